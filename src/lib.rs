@@ -1,0 +1,3 @@
+//! Removes algebraic datatypes from logical constraints, and solves them.
+
+mod logic;

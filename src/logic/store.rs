@@ -1,0 +1,231 @@
+//! The term arena. Equal terms have equal ids, and children come before their parents.
+
+use std::cell::Cell;
+use std::hash::BuildHasher;
+use std::ops::{Deref, DerefMut};
+
+use hashbrown::HashTable;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{Deadline, Halt, Op, OrderedSet, Signature, SortId};
+
+/// Keeps the arena and the passes over it within 4 GiB.
+const MOST_TERMS: usize = 24_000_000;
+const MOST_ARGUMENTS: usize = 200_000_000;
+const STEPS_BETWEEN_CLOCK_READINGS: u32 = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TermId(u32);
+
+impl TermId {
+    pub const FALSE: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+
+    pub fn of_bool(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn as_bool(self) -> Option<bool> {
+        (self.0 < 2).then_some(self == Self::TRUE)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A short list of terms, usually the arguments of one.
+pub type Terms = SmallVec<[TermId; 4]>;
+
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    sort: SortId,
+    first_argument: u32,
+    arity: u32,
+    has_variable: bool,
+    has_quantifier: bool,
+    is_value: bool,
+}
+
+/// The terms of a problem, together with its signature.
+#[derive(Clone)]
+pub struct Store {
+    signature: Signature,
+    nodes: Vec<Node>,
+    arguments: Vec<TermId>,
+    /// Holds each hash beside its term, so that growing does not visit the nodes.
+    table: HashTable<(TermId, u32)>,
+    integers: OrderedSet<BigInt>,
+    rationals: OrderedSet<BigRational>,
+    steps: Cell<u32>,
+    pub deadline: Deadline,
+}
+
+impl Deref for Store {
+    type Target = Signature;
+
+    fn deref(&self) -> &Signature {
+        &self.signature
+    }
+}
+
+impl DerefMut for Store {
+    fn deref_mut(&mut self) -> &mut Signature {
+        &mut self.signature
+    }
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let mut store: Self = Self {
+            signature: Signature::default(),
+            nodes: Vec::new(),
+            arguments: Vec::new(),
+            table: HashTable::new(),
+            integers: OrderedSet::default(),
+            rationals: OrderedSet::default(),
+            steps: Cell::new(0),
+            deadline: Deadline::default(),
+        };
+        store.intern(Op::Bool(false), &[], SortId::BOOL);
+        store.intern(Op::Bool(true), &[], SortId::BOOL);
+        store
+    }
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Store {
+    /// The term with exactly this operator, these arguments and this sort.
+    pub fn intern(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
+        let hash: u32 = FxBuildHasher.hash_one((op, sort, args)) as u32;
+        let same = |&(term, known): &(TermId, u32)| -> bool {
+            known == hash
+                && self.op(term) == op
+                && self.sort_of(term) == sort
+                && self.args(term) == args
+        };
+        if let Some(&(term, _)) = self.table.find(widen(hash), same) {
+            return term;
+        }
+        let mut node: Node = Node {
+            op,
+            sort,
+            first_argument: self.arguments.len() as u32,
+            arity: args.len() as u32,
+            has_variable: matches!(op, Op::Variable(_)),
+            has_quantifier: matches!(op, Op::Forall(_)),
+            is_value: matches!(
+                op,
+                Op::Bool(_) | Op::Integer(_) | Op::Rational(_) | Op::Element(_) | Op::Construct(_)
+            ),
+        };
+        for arg in args {
+            let child: &Node = &self.nodes[arg.index()];
+            node.has_variable |= child.has_variable;
+            node.has_quantifier |= child.has_quantifier;
+            node.is_value &= child.is_value;
+        }
+        let term: TermId = TermId(self.nodes.len() as u32);
+        self.nodes.push(node);
+        self.arguments.extend_from_slice(args);
+        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
+        term
+    }
+
+    /// `term` with other arguments.
+    pub fn with_args(&mut self, term: TermId, args: &[TermId]) -> TermId {
+        if self.args(term) == args {
+            term
+        } else {
+            self.intern(self.op(term), args, self.sort_of(term))
+        }
+    }
+
+    /// A literal of sort `Int`, or of a bit-vector sort that `value` fits into.
+    pub fn integer_of(&mut self, value: BigInt, sort: SortId) -> TermId {
+        let place: usize = self.integers.insert_full(value).0;
+        self.intern(Op::Integer(place as u32), &[], sort)
+    }
+
+    pub fn real(&mut self, value: BigRational) -> TermId {
+        let place: usize = self.rationals.insert_full(value).0;
+        self.intern(Op::Rational(place as u32), &[], SortId::REAL)
+    }
+
+    pub fn as_integer(&self, term: TermId) -> Option<&BigInt> {
+        if let Op::Integer(place) = self.op(term) {
+            Some(&self.integers[place as usize])
+        } else {
+            None
+        }
+    }
+
+    /// The value of an integer or real literal.
+    pub fn as_rational(&self, term: TermId) -> Option<BigRational> {
+        match self.op(term) {
+            Op::Rational(place) => Some(self.rationals[place as usize].clone()),
+            _ => self.as_integer(term).cloned().map(BigRational::from),
+        }
+    }
+
+    pub fn term_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn op(&self, term: TermId) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    pub fn sort_of(&self, term: TermId) -> SortId {
+        self.nodes[term.index()].sort
+    }
+
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        let node: &Node = &self.nodes[term.index()];
+        &self.arguments[node.first_argument as usize..][..node.arity as usize]
+    }
+
+    /// The arguments, copied so that new terms can be made meanwhile.
+    pub fn owned_args(&self, term: TermId) -> Terms {
+        Terms::from_slice(self.args(term))
+    }
+
+    /// Whether a variable occurs in `term`, bound there or not.
+    pub fn has_variable(&self, term: TermId) -> bool {
+        self.nodes[term.index()].has_variable
+    }
+
+    pub fn has_quantifier(&self, term: TermId) -> bool {
+        self.nodes[term.index()].has_quantifier
+    }
+
+    /// Whether `term` holds only literals and constructors. Two such terms denote different values.
+    pub fn is_value(&self, term: TermId) -> bool {
+        self.nodes[term.index()].is_value
+    }
+
+    /// Whether `term` is an uninterpreted constant.
+    pub fn is_constant(&self, term: TermId) -> bool {
+        matches!(self.op(term), Op::Apply(_)) && self.args(term).is_empty()
+    }
+
+    /// Called once per step of any long loop: stops it when time or space has run out.
+    pub fn checkpoint(&self) -> Result<(), Halt> {
+        let steps: u32 = self.steps.get().wrapping_add(1);
+        self.steps.set(steps);
+        if !steps.is_multiple_of(STEPS_BETWEEN_CLOCK_READINGS) {
+            return Ok(());
+        }
+        if self.nodes.len() > MOST_TERMS || self.arguments.len() > MOST_ARGUMENTS {
+            return Err(Halt::Limit("the problem grows past the limit of 24 million terms"));
+        }
+        self.deadline.check()
+    }
+}
