@@ -1,3 +1,4 @@
 //! Removes algebraic datatypes from logical constraints, and solves them.
 
 mod logic;
+mod datatypes;

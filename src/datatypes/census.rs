@@ -1,0 +1,196 @@
+//! Counts the values of a given weight, up to a cap.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Grammar, Node, NodeId, Weight};
+use crate::logic::{Halt, Map, Store};
+
+const MOST_STEPS: u64 = 60_000_000;
+const MOST_REMEMBERED: usize = 12_000_000;
+const TOO_LARGE: Halt =
+    Halt::Limit("a value of the size that the model needs is too large to build");
+
+/// The derivations from `node` that have exactly this weight.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Goal {
+    pub node: u32,
+    /// Constructors in a row that added no weight. Bounding them keeps every count finite.
+    idle: u32,
+    weight: Weight,
+}
+
+impl Goal {
+    pub fn new(node: NodeId, weight: Weight) -> Self {
+        Self { node: node as u32, idle: 0, weight }
+    }
+}
+
+/// One way to meet a goal: meet each of these.
+pub(super) type Way = SmallVec<[Goal; 2]>;
+
+struct Frame {
+    goal: Goal,
+    next_way: u64,
+    total: u64,
+}
+
+pub struct Census {
+    pub grammar: Grammar,
+    cap: u64,
+    counts: Map<Goal, u64>,
+    /// How many datatypes have a constructor that weighs nothing, among the nodes before this one.
+    idle_choices: (u64, NodeId),
+    steps: u64,
+}
+
+impl Census {
+    /// Counts are exact below `cap`; `cap` itself means at least that many.
+    pub fn new(cap: u64) -> Self {
+        Self {
+            grammar: Grammar::default(),
+            cap,
+            counts: Map::default(),
+            idle_choices: (0, 0),
+            steps: 0,
+        }
+    }
+
+    pub fn cap(&self) -> u64 {
+        self.cap
+    }
+
+    pub fn count(&mut self, store: &Store, node: NodeId, weight: Weight) -> Result<u64, Halt> {
+        self.count_goal(store, &Goal::new(node, weight))
+    }
+
+    pub(super) fn count_goal(&mut self, store: &Store, root: &Goal) -> Result<u64, Halt> {
+        if let Some(count) = self.known(root) {
+            return Ok(count);
+        }
+        self.notice_new_nodes();
+        let mut stack: Vec<Frame> = vec![Frame { goal: root.clone(), next_way: 0, total: 0 }];
+        let mut last: u64 = 0;
+        'frames: while let Some(frame) = stack.last_mut() {
+            while frame.total < self.cap && frame.next_way < self.way_count(&frame.goal) {
+                store.checkpoint()?;
+                self.steps += 1;
+                if self.steps > MOST_STEPS {
+                    return Err(TOO_LARGE);
+                }
+                let mut way: Option<Way> = self.way(&frame.goal, frame.next_way);
+                let mut product: u64 = u64::from(way.is_some());
+                // The lighter part is the cheaper one to rule out.
+                way.iter_mut().for_each(|way| way.sort_by(|a, b| a.weight.cmp(&b.weight)));
+                for part in way.into_iter().flatten() {
+                    match self.known(&part) {
+                        _ if product == 0 => break,
+                        Some(count) => product = product.saturating_mul(count),
+                        None if stack.len() + self.counts.len() > MOST_REMEMBERED => {
+                            return Err(TOO_LARGE);
+                        }
+                        None => {
+                            stack.push(Frame { goal: part, next_way: 0, total: 0 });
+                            continue 'frames;
+                        }
+                    }
+                }
+                frame.total = frame.total.saturating_add(product).min(self.cap);
+                frame.next_way += 1;
+            }
+            last = frame.total;
+            self.counts.extend(stack.pop().map(|frame| (frame.goal, frame.total)));
+        }
+        Ok(last)
+    }
+
+    fn notice_new_nodes(&mut self) {
+        while let Some(node) = self.grammar.get(self.idle_choices.1) {
+            let idle: bool = matches!(node, Node::Choice(alternatives)
+                if alternatives.iter().any(|alternative| alternative.weight.iter().all(|&weight| weight == 0)));
+            self.idle_choices = (self.idle_choices.0 + u64::from(idle), self.idle_choices.1 + 1);
+        }
+    }
+
+    fn known(&self, goal: &Goal) -> Option<u64> {
+        let node: NodeId = goal.node as NodeId;
+        if !self
+            .grammar
+            .bounds(node)
+            .iter()
+            .zip(&goal.weight)
+            .all(|(bounds, &weight)| bounds.admits(weight))
+        {
+            return Some(0);
+        }
+        match self.grammar.node(node) {
+            Node::Empty => Some(1),
+            Node::Free { count, .. } => Some(count.saturated().min(self.cap)),
+            _ => self.counts.get(goal).copied(),
+        }
+    }
+
+    /// The weights that the first of a pair can have in one coordinate: least, stride and number.
+    fn shares(
+        &self,
+        first: NodeId,
+        rest: NodeId,
+        coordinate: usize,
+        weight: u64,
+    ) -> (u64, u64, u64) {
+        let (own, other) =
+            (self.grammar.bounds(first)[coordinate], self.grammar.bounds(rest)[coordinate]);
+        let stride: u64 = own.stride.max(1);
+        let shortfall: u64 = weight.saturating_sub(other.most).saturating_sub(own.least);
+        let least: u64 =
+            own.least.saturating_add(shortfall.div_ceil(stride).saturating_mul(stride));
+        let most: Option<u64> = weight.checked_sub(other.least).map(|most| most.min(own.most));
+        let span: Option<u64> = most.and_then(|most| most.checked_sub(least));
+        (least, stride, span.map_or(0, |span| (span / stride).saturating_add(1)))
+    }
+
+    pub(super) fn way_count(&self, goal: &Goal) -> u64 {
+        match *self.grammar.node(goal.node as NodeId) {
+            Node::Choice(ref alternatives) => alternatives.len() as u64,
+            Node::Pair(first, rest) => {
+                goal.weight.iter().enumerate().fold(1, |ways, (coordinate, &weight)| {
+                    ways.saturating_mul(self.shares(first, rest, coordinate, weight).2)
+                })
+            }
+            Node::Empty | Node::Free { .. } => 0,
+        }
+    }
+
+    /// Way number `number` of a goal, unless it is plainly impossible.
+    pub(super) fn way(&self, goal: &Goal, mut number: u64) -> Option<Way> {
+        let part = |node: NodeId, weight: Weight, step: u32| -> Goal {
+            Goal {
+                node: node as u32,
+                idle: if weight == goal.weight { goal.idle + step } else { 0 },
+                weight,
+            }
+        };
+        let without = |taken: &Weight| -> Option<Weight> {
+            goal.weight.iter().zip(taken).map(|(&whole, &taken)| whole.checked_sub(taken)).collect()
+        };
+        match *self.grammar.node(goal.node as NodeId) {
+            Node::Choice(ref alternatives) => {
+                let alternative = &alternatives[number as usize];
+                let fields: Goal = part(alternative.fields, without(&alternative.weight)?, 1);
+                // A weightless cycle that is taken this often has reached the cap.
+                let most_idle: u64 = (self.cap + 1).saturating_mul(self.idle_choices.0);
+                (u64::from(fields.idle) <= most_idle).then(|| smallvec![fields])
+            }
+            Node::Pair(first, rest) => {
+                let mut share: Weight = Weight::new();
+                for (coordinate, &weight) in goal.weight.iter().enumerate() {
+                    let (least, stride, count) = self.shares(first, rest, coordinate, weight);
+                    share.push(least + number.checked_rem(count)? * stride);
+                    number /= count;
+                }
+                let remainder: Weight = without(&share)?;
+                Some(smallvec![part(first, share, 0), part(rest, remainder, 0)])
+            }
+            Node::Empty | Node::Free { .. } => None,
+        }
+    }
+}

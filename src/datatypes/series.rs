@@ -1,0 +1,118 @@
+//! The capped number of values of each size, for all sizes at once.
+//!
+//! These counts are ultimately periodic. A period `p` from a threshold `t` is proved, not guessed:
+//! if the counts of every node follow it up to `2t + 3p` plus the largest constructor weight, then
+//! their periodic continuation solves the grammar's equations.
+
+use super::{Census, Facts, Node, NodeId};
+use crate::logic::{Halt, Store, SymbolId};
+
+const FIRST_HORIZON: usize = 32;
+const LAST_HORIZON: usize = 1 << 15;
+const MOST_COUNTS: usize = 4_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Series {
+    /// The counts for the sizes from 0.
+    pub prefix: Vec<u64>,
+    /// The counts after those, repeated for ever.
+    pub cycle: Vec<u64>,
+    /// A period of every node of the grammar.
+    pub(super) common_period: usize,
+}
+
+/// The size from which `counts` repeat with this period.
+fn threshold(counts: &[u64], period: usize) -> usize {
+    (0..counts.len() - period)
+        .rfind(|&size| counts[size] != counts[size + period])
+        .map_or(0, |size| size + 1)
+}
+
+impl Series {
+    /// The counts by one measure, capped at `cap`, or `None` if they settle too late to work out.
+    /// With a cap of 1 this is the measure's image.
+    pub fn of(
+        store: &Store,
+        facts: &Facts,
+        measure: SymbolId,
+        cap: u64,
+    ) -> Result<Option<Self>, Halt> {
+        let mut census: Census = Census::new(cap);
+        let root: NodeId = census.grammar.measured(store, facts, &[measure]);
+        let nodes: Vec<NodeId> = census.grammar.reachable(root).into_iter().collect();
+        let heaviest = nodes.iter().filter_map(|&id| match census.grammar.node(id) {
+            Node::Choice(alternatives) => {
+                alternatives.iter().map(|alternative| alternative.weight[0]).max()
+            }
+            _ => None,
+        });
+        let heaviest: usize = heaviest.max().unwrap_or(0) as usize;
+        let mut counts: Vec<Vec<u64>> = vec![Vec::new(); nodes.len()];
+        let mut horizon: usize = FIRST_HORIZON;
+        while horizon <= LAST_HORIZON
+            && horizon * nodes.len() <= MOST_COUNTS
+            && heaviest < LAST_HORIZON
+        {
+            for size in counts[0].len()..horizon {
+                for (&id, counts) in nodes.iter().zip(&mut counts) {
+                    match census.count(store, id, smallvec::smallvec![size as u64]) {
+                        Err(Halt::Limit(_)) => return Ok(None),
+                        count => counts.push(count?),
+                    }
+                }
+            }
+            let proved = |&period: &usize| -> bool {
+                counts
+                    .iter()
+                    .all(|counts| 2 * threshold(counts, period) + 3 * period + heaviest < horizon)
+            };
+            if let Some(period) = (1..horizon / 3).find(proved) {
+                return Ok(Some(Self::shortest(&counts[0], period)));
+            }
+            horizon *= 2;
+        }
+        Ok(None)
+    }
+
+    fn shortest(counts: &[u64], common_period: usize) -> Self {
+        let start: usize = threshold(counts, common_period);
+        let mut divisors =
+            (1..=common_period).filter(|&period| common_period.is_multiple_of(period));
+        let period: usize =
+            divisors.find(|&period| threshold(counts, period) <= start).unwrap_or(common_period);
+        let start: usize = threshold(counts, period);
+        Self {
+            prefix: counts[..start].to_vec(),
+            cycle: counts[start..start + period].to_vec(),
+            common_period,
+        }
+    }
+
+    /// Each size before the cycle, with its count.
+    pub fn isolated(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.prefix.iter().copied().enumerate()
+    }
+
+    /// The first size of each residue class of the cycle, with the count for the whole class.
+    pub fn periodic(&self) -> impl Iterator<Item = (usize, u64)> {
+        self.cycle.iter().enumerate().map(|(offset, &count)| (self.prefix.len() + offset, count))
+    }
+
+    /// The sizes that have a value, as single sizes and as the starts of progressions whose
+    /// step is the cycle's length. Each progression starts as early as it can.
+    pub fn image(&self) -> (Vec<usize>, Vec<usize>) {
+        let mut single: Vec<bool> = self.prefix.iter().map(|&count| count > 0).collect();
+        let mut starts: Vec<usize> = Vec::new();
+        for (mut start, _) in self.periodic().filter(|&(_, count)| count > 0) {
+            while let Some(earlier) =
+                start.checked_sub(self.cycle.len()).filter(|&size| single[size])
+            {
+                single[earlier] = false;
+                start = earlier;
+            }
+            starts.push(start);
+        }
+        starts.sort_unstable();
+        ((0..single.len()).filter(|&size| single[size]).collect(), starts)
+    }
+}

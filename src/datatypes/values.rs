@@ -1,0 +1,329 @@
+//! Builds value number `n` of a sort, or of those with given measures. Different numbers give
+//! different values.
+
+use num_bigint::BigInt;
+
+use super::census::Goal;
+use super::{Census, Facts, Node, NodeId, Weight};
+use crate::logic::{Halt, Map, Op, Range, Sort, SortId, Store, SymbolId, TermId, Terms};
+
+const DEFAULT_CAP: u64 = 64;
+const MISCOUNTED: Halt = Halt::Limit("no value has the measures that the model needs");
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Request {
+    Any(SortId, u64),
+    Weighed(Goal, u64),
+}
+
+enum Task {
+    Make(Request),
+    /// A value for this selector's field, minding its range.
+    Field(SymbolId, u64),
+    Build {
+        op: Op,
+        sort: SortId,
+        arity: usize,
+    },
+    Remember(Request),
+}
+
+pub struct Values {
+    pub census: Census,
+    made: Map<Request, TermId>,
+    /// For a recursive sort: each weight that has values, after how many lighter ones.
+    ladders: Map<SortId, Vec<(u64, u64, u64)>>,
+}
+
+impl Default for Values {
+    fn default() -> Self {
+        Self::new(DEFAULT_CAP)
+    }
+}
+
+/// Integer number `number` of a range, counting from its end nearest to zero.
+fn integer_in(range: &Range, number: u64) -> BigInt {
+    match (&range.low, &range.high) {
+        (Some(low), _) => low + number,
+        (None, Some(high)) => high - number,
+        (None, None) => number.into(),
+    }
+}
+
+impl Values {
+    /// The most assignments that are listed for some variables.
+    pub const MOST_ASSIGNMENTS: u64 = 4096;
+
+    /// Values of given measures can be numbered below `cap`.
+    pub fn new(cap: u64) -> Self {
+        Self { census: Census::new(cap), made: Map::default(), ladders: Map::default() }
+    }
+
+    /// `number` must be below the sort's cardinality.
+    pub fn of_sort(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        sort: SortId,
+        number: u64,
+    ) -> Result<TermId, Halt> {
+        self.run(store, facts, Task::Make(Request::Any(sort, number)))
+    }
+
+    /// A value that `symbol` may give; `number` must be below the count of those.
+    pub fn result_of(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        symbol: SymbolId,
+        number: u64,
+    ) -> Result<TermId, Halt> {
+        self.run(store, facts, Task::Field(symbol, number))
+    }
+
+    /// All values of a small finite sort.
+    pub fn all(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        sort: SortId,
+    ) -> Result<Vec<TermId>, Halt> {
+        (0..facts.value_count(sort))
+            .map(|number| self.of_sort(store, facts, sort, number))
+            .collect()
+    }
+
+    /// Every assignment of values to `variables`, unless there are too many.
+    pub fn assignments(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        variables: &[TermId],
+    ) -> Result<Option<Vec<Terms>>, Halt> {
+        let sorts: Vec<SortId> =
+            variables.iter().map(|&variable| store.sort_of(variable)).collect();
+        if sorts.iter().fold(1, |count: u64, &sort| count.saturating_mul(facts.value_count(sort)))
+            > Self::MOST_ASSIGNMENTS
+        {
+            return Ok(None);
+        }
+        let mut tuples: Vec<Terms> = vec![Terms::new()];
+        for sort in sorts {
+            let domain: Vec<TermId> = self.all(store, facts, sort)?;
+            tuples = tuples
+                .iter()
+                .flat_map(|tuple| {
+                    domain.iter().map(|&value| tuple.iter().copied().chain([value]).collect())
+                })
+                .collect();
+        }
+        Ok(Some(tuples))
+    }
+
+    /// `number` must be below the census's count for this node and weight.
+    pub fn weighing(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        node: NodeId,
+        weight: Weight,
+        number: u64,
+    ) -> Result<TermId, Halt> {
+        self.run(store, facts, Task::Make(Request::Weighed(Goal::new(node, weight), number)))
+    }
+
+    fn run(&mut self, store: &mut Store, facts: &Facts, first: Task) -> Result<TermId, Halt> {
+        let mut tasks: Vec<Task> = vec![first];
+        let mut values: Vec<TermId> = Vec::new();
+        while let Some(task) = tasks.pop() {
+            store.checkpoint()?;
+            let steps: Vec<Task> = match task {
+                Task::Build { op, sort, arity } => {
+                    let start: usize = values.len() - arity;
+                    let value: TermId = store.intern(op, &values[start..], sort);
+                    values.truncate(start);
+                    values.push(value);
+                    continue;
+                }
+                Task::Remember(request) => {
+                    self.made.extend(values.last().map(|&value| (request, value)));
+                    continue;
+                }
+                Task::Field(symbol, number) => match store.symbol(symbol).range.clone() {
+                    Some(range) => {
+                        values.push(store.int(integer_in(&range, number)));
+                        continue;
+                    }
+                    None => vec![Task::Make(Request::Any(store.symbol(symbol).sort, number))],
+                },
+                Task::Make(request) => match (self.made.get(&request), request) {
+                    (Some(&value), _) => {
+                        values.push(value);
+                        continue;
+                    }
+                    (None, Request::Any(sort, number)) => match atom(store, sort, number) {
+                        Some(value) => {
+                            values.push(value);
+                            continue;
+                        }
+                        None => self.plan_any(store, facts, sort, number)?,
+                    },
+                    (None, Request::Weighed(goal, number)) => {
+                        self.plan_weighed(store, goal, number)?
+                    }
+                },
+            };
+            tasks.extend(steps.into_iter().rev());
+        }
+        values.pop().ok_or(MISCOUNTED)
+    }
+
+    fn plan_any(
+        &mut self,
+        store: &Store,
+        facts: &Facts,
+        sort: SortId,
+        number: u64,
+    ) -> Result<Vec<Task>, Halt> {
+        let mut steps: Vec<Task> = if let Some((index, element)) = store.array_sorts(sort) {
+            plan_array(facts, sort, index, element, number)
+        } else if facts.is_recursive(sort) {
+            vec![Task::Make(self.by_increasing_weight(store, facts, sort, number)?)]
+        } else {
+            plan_constructor(store, facts, sort, number)?
+        };
+        steps.push(Task::Remember(Request::Any(sort, number)));
+        Ok(steps)
+    }
+
+    fn by_increasing_weight(
+        &mut self,
+        store: &Store,
+        facts: &Facts,
+        sort: SortId,
+        number: u64,
+    ) -> Result<Request, Halt> {
+        let node: NodeId = self.census.grammar.by_recursion(store, facts, sort);
+        let mut weight: u64 = self.census.grammar.bounds(node)[0].least;
+        let ladder: &mut Vec<(u64, u64, u64)> = self.ladders.entry(sort).or_default();
+        let mut end: u64 = 0;
+        if let Some(&(last, before, count)) = ladder.last() {
+            (weight, end) = (last.saturating_add(1), before + count);
+        }
+        while end <= number {
+            let count: u64 = self.census.count(store, node, smallvec::smallvec![weight])?;
+            ladder.extend((count > 0).then_some((weight, end, count)));
+            (weight, end) = (weight.checked_add(1).ok_or(MISCOUNTED)?, end + count);
+        }
+        let (weight, before, _) =
+            ladder[ladder.partition_point(|&(_, before, _)| before <= number) - 1];
+        Ok(Request::Weighed(Goal::new(node, smallvec::smallvec![weight]), number - before))
+    }
+
+    fn plan_weighed(&mut self, store: &Store, goal: Goal, number: u64) -> Result<Vec<Task>, Halt> {
+        let node: NodeId = goal.node as NodeId;
+        match *self.census.grammar.node(node) {
+            Node::Empty => return Ok(Vec::new()),
+            Node::Free { selector, .. } => return Ok(vec![Task::Field(selector, number)]),
+            _ => {}
+        }
+        let mut rest: u64 = number;
+        'ways: for place in 0..self.census.way_count(&goal) {
+            store.checkpoint()?;
+            let Some(way) = self.census.way(&goal, place) else { continue };
+            let mut steps: Vec<Task> = Vec::with_capacity(way.len() + 2);
+            let (mut digits, mut product): (u64, u64) = (rest, 1);
+            for part in way {
+                let count: u64 = self.census.count_goal(store, &part)?;
+                let Some(digit) = digits.checked_rem(count) else { continue 'ways };
+                steps.push(Task::Make(Request::Weighed(part, digit)));
+                (digits, product) = (digits / count, product.saturating_mul(count));
+            }
+            if rest >= product {
+                rest -= product;
+                continue;
+            }
+            if let Node::Choice(alternatives) = self.census.grammar.node(node) {
+                steps.push(build(store, alternatives[place as usize].constructor));
+                steps.push(Task::Remember(Request::Weighed(goal, number)));
+            }
+            return Ok(steps);
+        }
+        Err(MISCOUNTED)
+    }
+}
+
+/// The value itself, for sorts whose values have no parts.
+fn atom(store: &mut Store, sort: SortId, number: u64) -> Option<TermId> {
+    Some(match store.sort(sort) {
+        Sort::Bool => TermId::of_bool(number > 0),
+        Sort::Int | Sort::BitVec(_) => store.integer_of(number.into(), sort),
+        Sort::Real => store.real(BigInt::from(number).into()),
+        Sort::Uninterpreted { .. } => store.intern(Op::Element(number as u32), &[], sort),
+        Sort::Datatype { .. } if store.is_enumeration(sort) => {
+            let constructor: SymbolId = *store.constructors(sort).get(number as usize)?;
+            store.apply(constructor, &[])
+        }
+        Sort::Datatype { .. } | Sort::Array(..) => return None,
+    })
+}
+
+fn build(store: &Store, constructor: SymbolId) -> Task {
+    let (sort, arity) = (store.symbol(constructor).sort, store.selectors(constructor).len());
+    Task::Build { op: Op::Construct(constructor), sort, arity }
+}
+
+fn plan_constructor(
+    store: &Store,
+    facts: &Facts,
+    sort: SortId,
+    mut number: u64,
+) -> Result<Vec<Task>, Halt> {
+    let constructors = store.constructors(sort).iter().copied();
+    let is_constant = |constructor: &SymbolId| store.selectors(*constructor).is_empty();
+    for constructor in
+        constructors.clone().filter(is_constant).chain(constructors.filter(|c| !is_constant(c)))
+    {
+        let count: u64 = facts.constructor_cardinality(store, constructor).saturated();
+        if number >= count {
+            number -= count;
+            continue;
+        }
+        let mut steps: Vec<Task> = Vec::new();
+        for &selector in store.selectors(constructor) {
+            let base: u64 = facts.result_cardinality(store, selector).saturated().max(1);
+            steps.push(Task::Field(selector, number % base));
+            number /= base;
+        }
+        steps.push(build(store, constructor));
+        return Ok(steps);
+    }
+    Err(MISCOUNTED)
+}
+
+/// The digits of `number` become the elements at the first indices.
+fn plan_array(
+    facts: &Facts,
+    sort: SortId,
+    index: SortId,
+    element: SortId,
+    mut number: u64,
+) -> Vec<Task> {
+    let base: u64 = facts.value_count(element).max(2);
+    let mut steps: Vec<Task> = vec![
+        Task::Make(Request::Any(element, 0)),
+        Task::Build { op: Op::ConstArray, sort, arity: 1 },
+    ];
+    for place in 0.. {
+        if number == 0 {
+            break;
+        }
+        if !number.is_multiple_of(base) {
+            steps.push(Task::Make(Request::Any(index, place)));
+            steps.push(Task::Make(Request::Any(element, number % base)));
+            steps.push(Task::Build { op: Op::Write, sort, arity: 3 });
+        }
+        number /= base;
+    }
+    steps
+}
