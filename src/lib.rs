@@ -2,3 +2,4 @@
 
 mod logic;
 mod datatypes;
+mod syntax;

@@ -1,0 +1,208 @@
+//! What is wrong with an input, and where.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use crate::datatypes::Flaw;
+use crate::logic::{Halt, SortId};
+
+/// Characters shown on each side of a fault in a long line.
+const CONTEXT: usize = 50;
+
+/// A range of bytes in the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    /// The smallest span that covers both.
+    pub fn join(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start as usize..self.end as usize]
+    }
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Mistake {
+    #[error("{0}")]
+    Syntax(String),
+    #[error("unknown {kind} `{name}`")]
+    Unknown { kind: &'static str, name: String },
+    #[error("`{0}` is already declared")]
+    Redeclared(String),
+    #[error("sort mismatch: expected {expected}, found {found}")]
+    SortMismatch { expected: String, found: String },
+    #[error("`{name}` takes {expected}, but is given {found}")]
+    Arity { name: String, expected: String, found: usize },
+    #[error("the datatype `{0}` has no finite value")]
+    NoFiniteValue(String),
+    #[error("this `match` has no case for `{0}`")]
+    MissingCase(String),
+    #[error("not supported: {0}")]
+    Unsupported(String),
+    #[error("past a limit: {0}")]
+    Limit(String),
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl From<Halt> for Mistake {
+    fn from(halt: Halt) -> Self {
+        Self::Limit(halt.to_string())
+    }
+}
+
+impl Mistake {
+    pub fn at(self, span: Span) -> Located {
+        Located(Box::new((self, span, None)))
+    }
+
+    pub fn arity(name: &str, expected: usize, found: usize) -> Self {
+        let expected: String =
+            format!("{expected} argument{}", if expected == 1 { "" } else { "s" });
+        Self::Arity { name: name.to_owned(), expected, found }
+    }
+}
+
+/// A mistake with its place, and perhaps a hint.
+#[derive(Clone, Debug)]
+pub struct Located(Box<(Mistake, Span, Option<String>)>);
+
+impl Located {
+    /// An unknown name, with the nearest of the `known` ones as its hint.
+    pub fn unknown<'a>(
+        kind: &'static str,
+        name: &str,
+        span: Span,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        const LONGEST_COMPARED: usize = 100;
+        let (length, lower): (usize, String) = (name.chars().count(), name.to_lowercase());
+        let reach: usize = length.div_ceil(3);
+        let close = known.filter(|other| {
+            length <= LONGEST_COMPARED && other.chars().count().abs_diff(length) <= reach
+        });
+        let distances =
+            close.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
+        let hint: String =
+            match distances.min().filter(|&(distance, _)| distance <= reach && distance < length) {
+                Some((_, nearest)) => format!("did you mean `{nearest}`?"),
+                None => "check its spelling, and that it is declared".to_owned(),
+            };
+        Mistake::Unknown { kind, name: name.to_owned() }.at(span).hint(hint)
+    }
+
+    pub fn of_flaw(flaw: Flaw, describe: impl Fn(SortId) -> (String, Span)) -> Self {
+        match flaw {
+            Flaw::NoFiniteValue(sort) => {
+                let (name, span) = describe(sort);
+                Mistake::NoFiniteValue(name)
+                    .at(span)
+                    .hint("add a constructor that does not lead back to it")
+            }
+            Flaw::RecursionThroughArray(sort) => {
+                let (name, span) = describe(sort);
+                Mistake::Unsupported(format!(
+                    "recursion through an array, in the datatype `{name}`"
+                ))
+                .at(span)
+            }
+        }
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.0.2 = Some(hint.into());
+        self
+    }
+
+    /// Looks the place up in the text of the input called `file`.
+    pub fn resolve(self, file: &str, text: &str) -> InputError {
+        let (mistake, span, hint) = *self.0;
+        let last: usize = text.trim_end().len();
+        let start: usize = (span.start as usize).min(last);
+        let before: &str = &text[text[..start].rfind('\n').map_or(0, |newline| newline + 1)..start];
+        let rest: &str = text[start..].split('\n').next().unwrap_or("");
+        let (marked, after) =
+            rest.split_at((span.end as usize).saturating_sub(start).min(rest.len()));
+        let column: usize = before.chars().count();
+        let head = |text: &str| -> String {
+            let shown = text.chars().take(CONTEXT + 20);
+            shown.chain(text.chars().nth(CONTEXT + 20).map(|_| '…')).collect()
+        };
+        let cut = (column > CONTEXT).then_some('…').into_iter();
+        let before: String =
+            cut.chain(before.chars().skip(column.saturating_sub(CONTEXT))).collect();
+        let tame = |text: String| -> String {
+            let visible = text.chars().take(8 * CONTEXT);
+            visible.map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
+        };
+        InputError(Box::new(Details {
+            message: tame(mistake.to_string()),
+            hint: hint.map(tame),
+            file: file.to_owned(),
+            line: text[..start].matches('\n').count() + 1,
+            column: column + 1,
+            excerpt: [before, head(marked), head(after)].map(tame),
+        }))
+    }
+}
+
+/// Bad or unsupported input. It displays as the offending line with carets and a hint.
+#[derive(Clone, Debug)]
+pub struct InputError(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    message: String,
+    hint: Option<String>,
+    file: String,
+    line: usize,
+    column: usize,
+    /// The line before, at and after the fault.
+    excerpt: [String; 3],
+}
+
+impl InputError {
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line and the column of the fault, each counted from 1.
+    pub fn position(&self) -> (usize, usize) {
+        (self.0.line, self.0.column)
+    }
+
+    /// The position, the message and the hint in one line.
+    pub(crate) fn summary(&self) -> String {
+        let hint: String = self.0.hint.iter().map(|hint| format!("; {hint}")).collect();
+        format!("line {} column {}: {}{hint}", self.0.line, self.0.column, self.0.message)
+    }
+}
+
+impl std::error::Error for InputError {}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { message, hint, file, line, column, excerpt } = &*self.0;
+        let (source, start): (String, usize) = (excerpt.concat(), excerpt[0].len());
+        let carets = AnnotationKind::Primary.span(start..start + excerpt[1].len());
+        let snippet = Snippet::source(&source).line_start(*line).path(file).annotation(carets);
+        let help = hint.iter().map(|hint| Level::HELP.message(hint));
+        let report = [Level::ERROR.primary_title(message).element(snippet).elements(help)];
+        let rendered: String = Renderer::plain().term_width(4 * CONTEXT + 60).render(&report);
+        // The renderer counts columns in the excerpt, which may lack the line's start.
+        let shown: String = format!("{file}:{line}:{}", excerpt[0].chars().count() + 1);
+        out.write_str(&rendered.replacen(&shown, &format!("{file}:{line}:{column}"), 1))
+    }
+}

@@ -1,0 +1,61 @@
+//! Prints terms and scripts.
+
+mod declarations;
+mod features;
+mod names;
+mod script;
+mod term;
+
+pub use features::Features;
+pub use names::Names;
+pub use script::ScriptWriter;
+
+use self::term::Printer;
+use crate::logic::{SortId, Store, TermId, TermMap};
+
+/// What stands for the values of a datatype in a reduct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carrier {
+    /// An uninterpreted sort per datatype.
+    Sorts,
+    /// `Int`, as in the paper, with an enumeration's constructors as their positions.
+    Integers,
+    /// Bit-vectors of this width, which must tell all terms apart.
+    BitVectors(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// An answer to the user, in the names that they declared.
+    Answer,
+    /// A script of its own that still has datatypes.
+    Datatypes,
+    /// A script in which constructors, selectors, testers and measures are uninterpreted.
+    Reduct(Carrier),
+}
+
+/// A sort as the user would write it.
+pub fn sort_text(store: &Store, sort: SortId) -> String {
+    let mut text: String = String::new();
+    Printer {
+        store,
+        names: &mut Names::default(),
+        dialect: Dialect::Answer,
+        defined: &TermMap::default(),
+    }
+    .sort(&mut text, sort);
+    text
+}
+
+/// A term as the user would write it. `names` keeps the names of its `let`s apart from the user's.
+pub fn term_text(store: &Store, names: &mut Names, term: TermId) -> String {
+    let mut text: String = String::new();
+    Printer { store, names, dialect: Dialect::Answer, defined: &TermMap::default() }
+        .term_with_lets(&mut text, term);
+    text
+}
+
+/// Any text as a string literal in one line.
+pub fn quoted_string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\"").replace('\n', " "))
+}

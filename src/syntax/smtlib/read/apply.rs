@@ -1,0 +1,505 @@
+//! Applications of declared names: overloading, and inferring the instance of a parametric datatype.
+
+use smallvec::SmallVec;
+
+use super::scope::Entry;
+use super::sorts::SortHead;
+use super::terms::Operand;
+use super::{Checker, Read};
+use crate::datatypes::size_function;
+use crate::logic::{Op, SortId, SymbolId, SymbolKind, TermId, Terms};
+use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
+use crate::syntax::smtlib::sort_text;
+use crate::syntax::smtlib::vocabulary::unsupported_feature;
+use crate::syntax::{Located, Mistake, check_growth};
+
+/// Settling recurses through applications whose sort is open, so their nesting is bounded.
+const MOST_OPEN_DEPTH: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct Argument<'a> {
+    pub operand: Operand,
+    pub text: Sexpr<'a>,
+}
+
+/// An application whose arguments do not determine its sort.
+#[derive(Clone)]
+pub struct OpenApplication<'a> {
+    head: Sexpr<'a>,
+    whole: Sexpr<'a>,
+    args: Vec<Argument<'a>>,
+    depth: usize,
+    settled: Vec<TermId>,
+}
+
+pub type Unresolved<'a> = Vec<OpenApplication<'a>>;
+
+/// How well one meaning of a name suits the arguments.
+enum Fit {
+    No,
+    Yes(Entry),
+    /// A constructor of a parametric datatype, with the parameters known so far.
+    Instance {
+        template: usize,
+        constructor: usize,
+        arguments: Vec<Option<SortId>>,
+    },
+}
+
+impl Checker<'_> {
+    /// The parameter and result sorts, unless they depend on an instance.
+    pub(super) fn sorts_of(&self, entry: &Entry) -> Option<(SmallVec<[SortId; 4]>, SortId)> {
+        match entry {
+            Entry::Symbol(symbol) => Some((
+                self.store.symbol(*symbol).parameters[..].into(),
+                self.store.symbol(*symbol).sort,
+            )),
+            Entry::Macro(definition) => {
+                let parameters =
+                    definition.parameters.iter().map(|&parameter| self.store.sort_of(parameter));
+                Some((parameters.collect(), self.store.sort_of(definition.body)))
+            }
+            Entry::Constructor { .. } | Entry::Selector { .. } => None,
+        }
+    }
+
+    fn known_sort(&self, argument: &Argument<'_>) -> Option<SortId> {
+        if let Operand::Term(term) = argument.operand {
+            Some(self.store.sort_of(term))
+        } else {
+            None
+        }
+    }
+
+    /// The constructor or selector that `entry` stands for in this datatype.
+    fn member_of(&self, entry: &Entry, sort: SortId) -> Option<SymbolId> {
+        let instance = |template: usize, constructor: usize| {
+            self.store
+                .constructors(sort)
+                .get(constructor)
+                .copied()
+                .filter(|_| self.template_of(sort) == Some(template))
+        };
+        match *entry {
+            Entry::Constructor { template, constructor } => instance(template, constructor),
+            Entry::Selector { template, constructor, field } => {
+                Some(self.store.selectors(instance(template, constructor)?)[field])
+            }
+            Entry::Symbol(symbol) => {
+                let is_member: bool = matches!(
+                    self.store.symbol(symbol).kind,
+                    SymbolKind::Constructor { .. } | SymbolKind::Selector { .. }
+                );
+                (is_member && self.store.symbol(self.store.owner(symbol)).sort == sort)
+                    .then_some(symbol)
+            }
+            Entry::Macro(_) => None,
+        }
+    }
+
+    fn member_named(&self, name: &str, sort: SortId, is_constructor: bool) -> Option<SymbolId> {
+        let mut members =
+            self.scope.entries(name).iter().filter_map(|entry| self.member_of(entry, sort));
+        members.find(|&member| (self.store.owner(member) == member) == is_constructor)
+    }
+
+    pub(super) fn constructor_named(&self, name: &str, sort: SortId) -> Option<SymbolId> {
+        self.member_named(name, sort, true)
+    }
+
+    pub(super) fn apply_to_terms(&mut self, head: Sexpr<'_>, terms: &[TermId]) -> Read<TermId> {
+        if terms.is_empty() {
+            return self.term(head, None);
+        }
+        let args: Vec<Argument<'_>> = terms
+            .iter()
+            .map(|&term| Argument { operand: Operand::Term(term), text: head })
+            .collect();
+        let mut unresolved: Unresolved<'_> = Vec::new();
+        let operand: Operand = self.apply(head, head, &args, &mut unresolved)?;
+        self.settle(Argument { operand, text: head }, None, &mut unresolved)
+    }
+
+    pub(super) fn apply<'a>(
+        &mut self,
+        head: Sexpr<'a>,
+        whole: Sexpr<'a>,
+        args: &[Argument<'a>],
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<Operand> {
+        let term: TermId = match head.head() {
+            "_" => self.apply_indexed(head, args, unresolved)?,
+            "as" => {
+                let [_, name, sort] = head.shaped("(as NAME SORT)")?;
+                let sort: SortId = self.sort(sort)?;
+                match (self.store.array_sorts(sort), name.word(), args) {
+                    (Some((_, element)), "const", &[default]) => {
+                        let default: TermId = self.settle(default, Some(element), unresolved)?;
+                        self.store.intern(Op::ConstArray, &[default], sort)
+                    }
+                    _ => {
+                        let operand: Operand =
+                            self.apply_name(name, whole, args, Some(sort), unresolved)?;
+                        self.settle(Argument { operand, text: whole }, Some(sort), unresolved)?
+                    }
+                }
+            }
+            _ => return self.apply_name(head, whole, args, None, unresolved),
+        };
+        Ok(Operand::Term(term))
+    }
+
+    fn fit(&self, entry: &Entry, args: &[Argument<'_>], result: Option<SortId>) -> Fit {
+        let member: Option<SymbolId> = match (entry, args, result) {
+            (Entry::Selector { .. }, [subject], _) => {
+                self.known_sort(subject).and_then(|sort| self.member_of(entry, sort))
+            }
+            (Entry::Constructor { .. }, _, Some(sort)) => self.member_of(entry, sort),
+            (&Entry::Constructor { template, constructor }, _, None) => {
+                let Some(constructors) = &self.scope.templates[template].constructors else {
+                    return Fit::No;
+                };
+                let mut arguments: Vec<Option<SortId>> =
+                    vec![None; self.scope.templates[template].arity];
+                let fields = &constructors[constructor].fields;
+                let mut known: Vec<_> = fields
+                    .iter()
+                    .zip(args)
+                    .filter_map(|((_, field), arg)| Some((field, self.known_sort(arg)?)))
+                    .collect();
+                // An instance among the arguments says more than a numeral does.
+                known.sort_by_key(|(field, _)| {
+                    !matches!(
+                        field,
+                        super::sorts::SortExpr::Apply { head: SortHead::Template(_), .. }
+                    )
+                });
+                known.into_iter().for_each(|(field, sort)| self.infer(field, sort, &mut arguments));
+                return if fields.len() == args.len() {
+                    Fit::Instance { template, constructor, arguments }
+                } else {
+                    Fit::No
+                };
+            }
+            _ => None,
+        };
+        let entry: Entry = member.map_or_else(|| entry.clone(), Entry::Symbol);
+        let Some((parameters, sort)) = self.sorts_of(&entry) else { return Fit::No };
+        let suits = |(arg, &wanted): (&Argument<'_>, &SortId)| {
+            self.known_sort(arg)
+                .is_none_or(|sort| sort == wanted || (sort, wanted) == (SortId::INT, SortId::REAL))
+        };
+        let fits: bool = parameters.len() == args.len() && args.iter().zip(&parameters).all(suits);
+        if fits && result.is_none_or(|result| result == sort) { Fit::Yes(entry) } else { Fit::No }
+    }
+
+    fn apply_name<'a>(
+        &mut self,
+        head: Sexpr<'a>,
+        whole: Sexpr<'a>,
+        args: &[Argument<'a>],
+        result: Option<SortId>,
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<Operand> {
+        let name: &str = head.symbol().ok_or_else(|| head.expected("the name of a function"))?;
+        let fits = self.scope.entries(name).iter().map(|entry| self.fit(entry, args, result));
+        let mut fits: SmallVec<[Fit; 1]> = fits.filter(|fit| !matches!(fit, Fit::No)).collect();
+        if fits.len() > 1 {
+            // Of several, those that need no conversion of an argument come first.
+            let exact = |fit: &Fit| match fit {
+                Fit::Yes(entry) => self.sorts_of(entry).is_some_and(|(sorts, _)| {
+                    args.iter().zip(sorts).all(|(arg, sort)| self.known_sort(arg) == Some(sort))
+                }),
+                _ => false,
+            };
+            if !args.is_empty() && fits.iter().any(exact) {
+                fits.retain(|fit| exact(fit));
+            }
+        }
+        let entry: Entry = match &fits[..] {
+            [] => return self.apply_other(head, whole, args, unresolved).map(Operand::Term),
+            [Fit::Yes(entry)] => entry.clone(),
+            &[Fit::Instance { template, constructor, ref arguments }]
+                if !arguments.contains(&None) =>
+            {
+                let first: usize = self.store.sort_count();
+                let sort: SortId = self
+                    .instance(template, arguments.iter().flatten().copied().collect())
+                    .map_err(|error| whole.error(error))?;
+                self.complete_instances(first, whole)?;
+                Entry::Symbol(self.store.constructors(sort)[constructor])
+            }
+            _ => {
+                let depth_of = |arg: &Argument<'_>| {
+                    if let Operand::Unresolved(place) = arg.operand {
+                        unresolved[place].depth
+                    } else {
+                        0
+                    }
+                };
+                let depth: usize = args.iter().map(depth_of).max().unwrap_or(0) + 1;
+                if result.is_some() || depth > MOST_OPEN_DEPTH {
+                    return Err(ambiguous(head));
+                }
+                unresolved.push(OpenApplication {
+                    head,
+                    whole,
+                    args: args.to_vec(),
+                    depth,
+                    settled: Vec::new(),
+                });
+                return Ok(Operand::Unresolved(unresolved.len() - 1));
+            }
+        };
+        self.apply_entry(&entry, head, whole, args, unresolved).map(Operand::Term)
+    }
+
+    fn apply_entry<'a>(
+        &mut self,
+        entry: &Entry,
+        head: Sexpr<'a>,
+        whole: Sexpr<'a>,
+        args: &[Argument<'a>],
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<TermId> {
+        let (parameters, _) =
+            self.sorts_of(entry).ok_or_else(|| self.no_meaning(head, whole, args))?;
+        if parameters.len() != args.len() {
+            let error: Located =
+                whole.error(Mistake::arity(head.name()?, parameters.len(), args.len()));
+            return Err(if args.is_empty() {
+                error.hint("functions as values are not supported")
+            } else {
+                error
+            });
+        }
+        let terms: Terms = args
+            .iter()
+            .zip(parameters)
+            .map(|(&arg, sort)| self.settle(arg, Some(sort), unresolved))
+            .collect::<Read<_>>()?;
+        match entry {
+            Entry::Macro(definition) if terms.is_empty() => Ok(definition.body),
+            Entry::Macro(definition) => {
+                let expanded: TermId =
+                    self.store.expand(definition, &terms).map_err(|halt| whole.error(halt))?;
+                check_growth(self.store, self.terms_before, whole.span().end as usize, whole.span())
+                    .map(|()| expanded)
+            }
+            Entry::Symbol(symbol) => Ok(self.store.apply(*symbol, &terms)),
+            Entry::Constructor { .. } | Entry::Selector { .. } => {
+                Err(self.no_meaning(head, whole, args))
+            }
+        }
+    }
+
+    /// A name for which no declaration fits: one of a theory, a shorthand, or a mistake.
+    fn apply_other<'a>(
+        &mut self,
+        head: Sexpr<'a>,
+        whole: Sexpr<'a>,
+        args: &[Argument<'a>],
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<TermId> {
+        let name: &str = head.name()?;
+        if let Some(term) = self.apply_theory(name, whole, args, unresolved)? {
+            return Ok(term);
+        }
+        let is_declared = |name: &&str| !self.scope.entries(name).is_empty();
+        match (self.scope.entries(name), args) {
+            ([entry], _) => self.apply_entry(&entry.clone(), head, whole, args, unresolved),
+            ([_, ..], _) => Err(self.no_meaning(head, whole, args)),
+            (_, &[subject]) if name == "_size" => {
+                let subject: TermId = self.datatype_term(subject, unresolved)?;
+                let sort: SortId = self.store.sort_of(subject);
+                let size: SymbolId = size_function(self.store, sort);
+                Ok(self.store.apply(size, &[subject]))
+            }
+            (_, &[subject]) if name.strip_prefix("is-").filter(is_declared).is_some() => {
+                self.tester(&name[3..], head, subject, unresolved)
+            }
+            (_, &[subject, value])
+                if name.strip_prefix("update-").filter(is_declared).is_some() =>
+            {
+                self.updated(&name[7..], head, [subject, value], unresolved)
+                    .map(|(updated, ..)| updated)
+            }
+            (_, [])
+                if head.kind() == Kind::Symbol
+                    && name.starts_with('-')
+                    && name[1..].starts_with(|first: char| first.is_ascii_digit()) =>
+            {
+                self.number(&name[1..])
+                    .map(|magnitude| self.store.neg(magnitude))
+                    .map_err(|error| head.error(error))
+            }
+            _ => Err(self.unknown_name(head, name)),
+        }
+    }
+
+    pub(super) fn unknown_name(&self, place: Sexpr<'_>, name: &str) -> Located {
+        match unsupported_feature(name) {
+            Some(feature) => place.error(Mistake::Unsupported(format!("{feature} (`{name}`)"))),
+            None if self.scope.meanings(name).is_some_and(|meanings| meanings.local.is_some()) => {
+                place.error(Mistake::Invalid(format!(
+                    "`{name}` is a variable, and takes no arguments"
+                )))
+            }
+            None => Located::unknown(
+                "name",
+                name,
+                place.span(),
+                self.scope.known_names().chain(super::theories::COMMON_NAMES),
+            ),
+        }
+    }
+
+    fn no_meaning(&self, head: Sexpr<'_>, whole: Sexpr<'_>, args: &[Argument<'_>]) -> Located {
+        let sorts = args.iter().map(|arg| {
+            self.known_sort(arg).map_or("?".to_owned(), |sort| sort_text(self.store, sort))
+        });
+        let (expected, found) = (
+            format!("arguments that suit `{}`", head.text()),
+            format!("`({})`", sorts.collect::<Vec<String>>().join(" ")),
+        );
+        whole.error(Mistake::SortMismatch { expected, found })
+    }
+
+    fn datatype_term<'a>(
+        &mut self,
+        subject: Argument<'a>,
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<TermId> {
+        let term: TermId = self.settle(subject, None, unresolved)?;
+        let sort: SortId = self.store.sort_of(term);
+        if self.store.is_datatype(sort) {
+            Ok(term)
+        } else {
+            Err(self.mismatch(subject.text, "a datatype", sort))
+        }
+    }
+
+    fn member<'a>(
+        &mut self,
+        name: &str,
+        place: Sexpr<'a>,
+        is_constructor: bool,
+        subject: Argument<'a>,
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<(SymbolId, TermId)> {
+        let term: TermId = self.datatype_term(subject, unresolved)?;
+        match self.member_named(name, self.store.sort_of(term), is_constructor) {
+            Some(member) => Ok((member, term)),
+            None if self.scope.entries(name).is_empty() => Err(self.unknown_name(place, name)),
+            None => Err(self.mismatch(
+                subject.text,
+                &format!("the datatype that has `{name}`"),
+                self.store.sort_of(term),
+            )),
+        }
+    }
+
+    pub(super) fn tester<'a>(
+        &mut self,
+        name: &str,
+        place: Sexpr<'a>,
+        subject: Argument<'a>,
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<TermId> {
+        let (constructor, term) = self.member(name, place, true, subject, unresolved)?;
+        Ok(self.store.test(constructor, term))
+    }
+
+    /// The subject rebuilt with one new field, the constructor used for that, and the subject.
+    pub(super) fn updated<'a>(
+        &mut self,
+        name: &str,
+        place: Sexpr<'a>,
+        [subject, value]: [Argument<'a>; 2],
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<(TermId, SymbolId, TermId)> {
+        let (selector, term) = self.member(name, place, false, subject, unresolved)?;
+        let constructor: SymbolId = self.store.owner(selector);
+        let mut fields: Terms = self.store.fields(constructor, term);
+        fields[self.store.position(selector)] =
+            self.settle(value, Some(self.store.symbol(selector).sort), unresolved)?;
+        Ok((self.store.apply(constructor, &fields), constructor, term))
+    }
+
+    /// The argument as a term, of `sort` if that is given.
+    pub(super) fn settle<'a>(
+        &mut self,
+        argument: Argument<'a>,
+        sort: Option<SortId>,
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<TermId> {
+        let term: TermId = match argument.operand {
+            Operand::Term(term) => term,
+            Operand::Unresolved(place) => self.resolve(place, sort, unresolved)?,
+        };
+        match (self.store.sort_of(term), sort) {
+            (SortId::INT, Some(SortId::REAL)) => Ok(self.as_real(term)),
+            (found, Some(wanted)) if found != wanted => Err(self.mismatch(
+                argument.text,
+                &format!("sort `{}`", sort_text(self.store, wanted)),
+                found,
+            )),
+            _ => Ok(term),
+        }
+    }
+
+    fn resolve(
+        &mut self,
+        place: usize,
+        sort: Option<SortId>,
+        unresolved: &mut Unresolved<'_>,
+    ) -> Read<TermId> {
+        let OpenApplication { head, whole, args, settled, .. } = unresolved[place].clone();
+        let sort: SortId =
+            sort.or_else(|| self.only_instance(head)).ok_or_else(|| ambiguous(head))?;
+        if let Some(&term) = settled.iter().find(|&&term| self.store.sort_of(term) == sort) {
+            return Ok(term);
+        }
+        let Operand::Term(term) = self.apply_name(head, whole, &args, Some(sort), unresolved)?
+        else {
+            return Err(ambiguous(head));
+        };
+        unresolved[place].settled.push(term);
+        Ok(term)
+    }
+
+    /// The sort of a parametric constructor, if its datatype has just one instance so far.
+    fn only_instance(&self, head: Sexpr<'_>) -> Option<SortId> {
+        let &[Entry::Constructor { template, .. }] = self.scope.entries(head.symbol()?) else {
+            return None;
+        };
+        let mut instances =
+            self.scope.instances.iter().filter(|((origin, _), _)| *origin == template);
+        instances.next().filter(|_| instances.next().is_none()).map(|(_, &sort)| sort)
+    }
+
+    /// The arguments as terms of one sort.
+    pub(super) fn settle_alike<'a>(
+        &mut self,
+        args: &[Argument<'a>],
+        unresolved: &mut Unresolved<'a>,
+    ) -> Read<Terms> {
+        let mut sorts = args.iter().filter_map(|arg| self.known_sort(arg));
+        let mut sort: Option<SortId> = sorts.next();
+        if sort == Some(SortId::INT) && sorts.any(|other| other == SortId::REAL) {
+            sort = Some(SortId::REAL);
+        }
+        let mut terms: Terms = Terms::with_capacity(args.len());
+        for &arg in args {
+            terms.push(self.settle(arg, sort, unresolved)?);
+            sort = Some(self.store.sort_of(terms[0]));
+        }
+        Ok(terms)
+    }
+}
+
+fn ambiguous(head: Sexpr<'_>) -> Located {
+    let error: Located =
+        head.error(Mistake::Invalid(format!("the sort of `{}` is ambiguous", head.text())));
+    error.hint(format!("write `(as {} SORT)`", head.text()))
+}

@@ -1,0 +1,94 @@
+//! Reads the values in a solver's answers.
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::sexpr::{Kind, Sexpr};
+use crate::logic::{Op, OrderedSet, Sort, SortId, Store, TermId};
+use crate::syntax::numerals;
+
+/// Numbers a solver's names for the values whose inside we cannot see.
+#[derive(Default)]
+pub struct Elements(OrderedSet<String>);
+
+impl Elements {
+    pub fn named(&mut self, store: &mut Store, name: String, sort: SortId) -> TermId {
+        store.intern(Op::Element(self.0.insert_full(name).0 as u32), &[], sort)
+    }
+}
+
+/// A literal, an element, or writes over a constant array. An array in any other notation is an
+/// element too. `None` means that `text` is no value of this sort, or an irrational one.
+///
+/// This recurses on the nesting of array sorts only, which the reader bounds.
+pub fn read_value(
+    store: &mut Store,
+    text: Sexpr<'_>,
+    sort: SortId,
+    elements: &mut Elements,
+) -> Option<TermId> {
+    match store.sort(sort) {
+        Sort::Bool => text.word().parse().ok().map(TermId::of_bool),
+        Sort::Int => {
+            number(text).filter(BigRational::is_integer).map(|value| store.number(value, sort))
+        }
+        Sort::Real => number(text).map(|value| store.real(value)),
+        Sort::BitVec(width) => {
+            let value = match text.exactly() {
+                Some([_, digits, _]) => {
+                    numerals::integer(digits.word().strip_prefix("bv")?, 10).ok()?
+                }
+                None => numerals::bits(text.text()).ok()?.0,
+            };
+            Some(store.bit_vector(&value, width))
+        }
+        Sort::Array(index, element) => {
+            let array: Option<TermId> = array(store, text, [sort, index, element], elements);
+            Some(array.unwrap_or_else(|| elements.named(store, text.tidy_text(), sort)))
+        }
+        Sort::Uninterpreted { .. } | Sort::Datatype { .. } => {
+            Some(elements.named(store, text.tidy_text(), sort))
+        }
+    }
+}
+
+fn array(
+    store: &mut Store,
+    mut text: Sexpr<'_>,
+    [sort, index, element]: [SortId; 3],
+    elements: &mut Elements,
+) -> Option<TermId> {
+    let mut writes: Vec<[TermId; 2]> = Vec::new();
+    while let Some([_, inner, place, value]) = text.exactly().filter(|_| text.head() == "store") {
+        writes.push([
+            read_value(store, place, index, elements)?,
+            read_value(store, value, element, elements)?,
+        ]);
+        text = inner;
+    }
+    let [_, default] = text.exactly().filter(|[head, _]| head.head() == "as")?;
+    let default: TermId = read_value(store, default, element, elements)?;
+    Some(store.filled_array(sort, default, writes.into_iter().rev()))
+}
+
+/// A numeral or a quotient of two, with signs on either.
+fn number(text: Sexpr<'_>) -> Option<BigRational> {
+    fn signed(
+        text: Sexpr<'_>,
+        magnitude: impl Fn(Sexpr<'_>) -> Option<BigRational>,
+    ) -> Option<BigRational> {
+        match text.exactly() {
+            Some([minus, inner]) if minus.word() == "-" => magnitude(inner).map(|value| -value),
+            _ => magnitude(text),
+        }
+    }
+    let plain = |text: Sexpr<'_>| {
+        numerals::decimal(text.text()).ok().filter(|_| text.kind() == Kind::Number)
+    };
+    signed(text, |text| match text.exactly() {
+        Some([slash, top, bottom]) if slash.word() == "/" => {
+            Some(signed(top, plain)? / signed(bottom, plain).filter(|bottom| !bottom.is_zero())?)
+        }
+        _ => plain(text),
+    })
+}

@@ -1,0 +1,349 @@
+//! S-expressions, read one at a time from text that may still be arriving.
+
+use std::collections::VecDeque;
+
+use pest::Parser;
+
+use crate::syntax::{Located, MOST_INPUT_BYTES, MOST_NESTING, Mistake, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/smtlib.pest"]
+struct Grammar;
+
+/// pest queues every match, so it gets this much text at a time.
+const WINDOW: usize = 8 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    List,
+    Symbol,
+    Quoted,
+    Keyword,
+    Number,
+    Bits,
+    String,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    kind: Kind,
+    span: Span,
+    /// The node after this one and all that it holds.
+    next: u32,
+}
+
+/// The outcome of asking a reader for its next item.
+pub enum Next<T> {
+    Item(T),
+    NeedsInput,
+    End,
+}
+
+#[derive(Default)]
+pub struct Lexer {
+    text: String,
+    finished: bool,
+    position: usize,
+    tokens: VecDeque<(Rule, Span)>,
+    /// The expression being read, each list before its items.
+    nodes: Vec<Node>,
+    open: Vec<u32>,
+    /// A bad character in the expression being read, reported once that is closed.
+    fault: Option<Located>,
+}
+
+impl Lexer {
+    pub fn feed(&mut self, text: String) {
+        if self.text.is_empty() { self.text = text } else { self.text.push_str(&text) }
+    }
+
+    pub fn finish(&mut self) {
+        self.text.reserve_exact(1);
+        self.text.push('\n');
+        self.finished = true;
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The expression that [`Lexer::advance`] has just completed.
+    pub fn current(&self) -> Sexpr<'_> {
+        Sexpr { lexer: self, place: 0 }
+    }
+
+    /// Reads the next whole expression. After an error, reading goes on behind the faulty one.
+    pub fn advance(&mut self) -> Result<Next<()>, Located> {
+        if self.open.is_empty() {
+            self.nodes.clear();
+        }
+        loop {
+            let Some((rule, span)) = self.tokens.pop_front() else {
+                if self.refill()? {
+                    continue;
+                }
+                return self.at_end();
+            };
+            let place: u32 = self.nodes.len() as u32;
+            let kind: Kind = match rule {
+                Rule::open => Kind::List,
+                Rule::symbol => Kind::Symbol,
+                Rule::quoted => Kind::Quoted,
+                Rule::keyword => Kind::Keyword,
+                Rule::number => Kind::Number,
+                Rule::bits => Kind::Bits,
+                Rule::string => Kind::String,
+                _ => {
+                    let unmatched = || Mistake::Syntax("unmatched `)`".to_owned()).at(span);
+                    let list: &mut Node =
+                        &mut self.nodes[self.open.pop().ok_or_else(unmatched)? as usize];
+                    (list.next, list.span.end) = (place, span.end);
+                    if self.open.is_empty() {
+                        return self.fault.take().map_or(Ok(Next::Item(())), Err);
+                    }
+                    continue;
+                }
+            };
+            self.nodes.push(Node { kind, span, next: place + 1 });
+            if kind == Kind::List {
+                self.open.push(place);
+            }
+            match self.open.len() {
+                0 => return Ok(Next::Item(())),
+                1..=MOST_NESTING => {}
+                _ => {
+                    return Err(self.give_up(
+                        Mistake::Limit(format!("parentheses nest over {MOST_NESTING} deep"))
+                            .at(span),
+                    ));
+                }
+            }
+        }
+    }
+
+    fn at_end(&mut self) -> Result<Next<()>, Located> {
+        match self.open.first() {
+            _ if !self.finished => Ok(Next::NeedsInput),
+            None => Ok(Next::End),
+            Some(&list) => {
+                let unclosed: Located = Mistake::Syntax("this `(` is never closed".to_owned())
+                    .at(self.nodes[list as usize].span);
+                let error: Located =
+                    self.fault.take().unwrap_or(unclosed.hint("add the missing `)`"));
+                Err(self.give_up(error))
+            }
+        }
+    }
+
+    /// Ends the input after an error from which there is no way back.
+    fn give_up(&mut self, error: Located) -> Located {
+        (self.position, self.finished) = (usize::MAX, true);
+        self.tokens.clear();
+        self.open.clear();
+        error
+    }
+
+    /// Reads on, and tells whether that led anywhere.
+    fn refill(&mut self) -> Result<bool, Located> {
+        if self.position >= self.text.len() {
+            return Ok(false);
+        }
+        let start: usize = self.position;
+        if self.text.len() > MOST_INPUT_BYTES + 1 {
+            return Err(self.give_up(
+                Mistake::Limit("the input is over 1 GiB".to_owned()).at(Span::new(start, start)),
+            ));
+        }
+        let mut window: usize = WINDOW;
+        loop {
+            let end: usize = (start + window..self.text.len())
+                .find(|&end| self.text.is_char_boundary(end))
+                .unwrap_or(self.text.len());
+            let cut_short: bool = self.tokenize(end);
+            let first: char = self.text[start..].chars().next().unwrap_or(' ');
+            let span: Span = Span::new(start, start + first.len_utf8());
+            let unfinished: bool =
+                cut_short || matches!(first, '|' | '"' | ';') || (first == ':' && end == start + 1);
+            if self.position > start {
+                return Ok(true);
+            } else if !unfinished {
+                self.position = span.end as usize;
+                let error: Located =
+                    Mistake::Syntax(format!("unexpected character {first:?}")).at(span);
+                self.fault.get_or_insert(
+                    error.hint("write a name with unusual characters between `|` bars"),
+                );
+                return if self.open.is_empty() {
+                    self.fault.take().map_or(Ok(true), Err)
+                } else {
+                    Ok(true)
+                };
+            } else if end < self.text.len() {
+                window *= 4;
+            } else if self.finished {
+                return Err(self
+                    .give_up(Mistake::Syntax(format!("this `{first}` is never closed")).at(span)));
+            } else {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Queues the tokens before `end`, and tells whether the last one may go on behind it.
+    fn tokenize(&mut self, end: usize) -> bool {
+        let start: usize = self.position;
+        let Ok(pairs) = Grammar::parse(Rule::tokens, &self.text[start..end]) else { return false };
+        let mut from: usize = start;
+        for token in pairs.tokens() {
+            match token {
+                pest::Token::Start { pos, .. } => from = start + pos.pos(),
+                pest::Token::End { rule: Rule::stop, .. } => self.position = from,
+                pest::Token::End { rule, pos } => {
+                    let to: usize = start + pos.pos();
+                    if to == end && !matches!(rule, Rule::open | Rule::close) {
+                        self.position = from;
+                        return true;
+                    } else if rule != Rule::comment_text {
+                        self.tokens.push_back((rule, Span::new(from, to)));
+                    }
+                }
+            }
+        }
+        false
+    }
+}
+
+/// A part of the expression that a lexer holds.
+#[derive(Clone, Copy)]
+pub struct Sexpr<'a> {
+    lexer: &'a Lexer,
+    place: u32,
+}
+
+impl<'a> Sexpr<'a> {
+    fn node(self) -> Node {
+        self.lexer.nodes[self.place as usize]
+    }
+
+    pub fn kind(self) -> Kind {
+        self.node().kind
+    }
+
+    pub fn span(self) -> Span {
+        self.node().span
+    }
+
+    pub fn text(self) -> &'a str {
+        self.span().of(&self.lexer.text)
+    }
+
+    /// Any earlier part of the same input.
+    pub fn source(self, span: Span) -> &'a str {
+        span.of(&self.lexer.text)
+    }
+
+    /// The text in one line, without comments.
+    pub fn tidy_text(self) -> String {
+        let mut text: String = String::new();
+        let mut ends: Vec<u32> = Vec::new();
+        for place in self.place..self.node().next {
+            let part: Self = Self { place, ..self };
+            if !text.is_empty() && !text.ends_with('(') {
+                text.push(' ');
+            }
+            if part.kind() == Kind::List {
+                text.push('(');
+                ends.push(part.node().next);
+            } else {
+                text.push_str(part.text());
+            }
+            while ends.pop_if(|end| *end == place + 1).is_some() {
+                text.push(')');
+            }
+        }
+        text
+    }
+
+    /// A symbol's name, without any bars.
+    pub fn symbol(self) -> Option<&'a str> {
+        match self.kind() {
+            Kind::Symbol => Some(self.text()),
+            Kind::Quoted => self.text().get(1..self.text().len() - 1),
+            _ => None,
+        }
+    }
+
+    /// The text of an unquoted symbol, or else nothing: `|let|` is a name, not the keyword.
+    pub fn word(self) -> &'a str {
+        if self.kind() == Kind::Symbol { self.text() } else { "" }
+    }
+
+    /// The word that a list starts with.
+    pub fn head(self) -> &'a str {
+        self.items().next().map_or("", Self::word)
+    }
+
+    /// The items of a list; an atom has none.
+    pub fn items(self) -> Items<'a> {
+        Items { next: Self { place: self.place + 1, ..self }, end: self.node().next }
+    }
+
+    /// The items of a list that has exactly `N`.
+    pub fn exactly<const N: usize>(self) -> Option<[Self; N]> {
+        let (mut items, mut all): (Items<'a>, [Self; N]) = (self.items(), [self; N]);
+        for slot in &mut all {
+            *slot = items.next()?;
+        }
+        (self.kind() == Kind::List && items.next().is_none()).then_some(all)
+    }
+
+    /// Like [`Sexpr::exactly`], with an error that shows the right `form`.
+    pub fn shaped<const N: usize>(self, form: &str) -> Result<[Self; N], Located> {
+        self.exactly().ok_or_else(|| self.expected(&format!("`{form}`")))
+    }
+
+    pub fn list(self, what: &str) -> Result<Items<'a>, Located> {
+        if self.kind() == Kind::List { Ok(self.items()) } else { Err(self.expected(what)) }
+    }
+
+    pub fn name(self) -> Result<&'a str, Located> {
+        self.symbol().ok_or_else(|| self.expected("a name"))
+    }
+
+    /// A numeral, or `u64::MAX` if it is larger.
+    pub fn numeral(self) -> Result<u64, Located> {
+        let is_numeral: bool =
+            self.kind() == Kind::Number && self.text().bytes().all(|byte| byte.is_ascii_digit());
+        if is_numeral {
+            Ok(self.text().parse().unwrap_or(u64::MAX))
+        } else {
+            Err(self.expected("a numeral"))
+        }
+    }
+
+    pub fn expected(self, what: &str) -> Located {
+        self.error(Mistake::Syntax(format!("expected {what}")))
+    }
+
+    pub fn error(self, mistake: impl Into<Mistake>) -> Located {
+        mistake.into().at(self.span())
+    }
+}
+
+#[derive(Clone)]
+pub struct Items<'a> {
+    next: Sexpr<'a>,
+    end: u32,
+}
+
+impl<'a> Iterator for Items<'a> {
+    type Item = Sexpr<'a>;
+
+    fn next(&mut self) -> Option<Sexpr<'a>> {
+        let item: Sexpr<'a> = self.next;
+        (item.place < self.end).then(|| {
+            self.next.place = item.node().next;
+            item
+        })
+    }
+}

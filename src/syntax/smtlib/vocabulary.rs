@@ -1,0 +1,196 @@
+//! The words that SMT-LIB and its solvers keep for themselves.
+
+use std::borrow::Cow;
+
+use crate::logic::BitOp;
+
+/// Bit-vector operators that take only terms.
+pub const BIT_OPERATORS: [(&str, BitOp); 22] = [
+    ("bvnot", BitOp::Not),
+    ("bvneg", BitOp::Neg),
+    ("bvand", BitOp::And),
+    ("bvor", BitOp::Or),
+    ("bvxor", BitOp::Xor),
+    ("bvadd", BitOp::Add),
+    ("bvsub", BitOp::Sub),
+    ("bvmul", BitOp::Mul),
+    ("bvudiv", BitOp::Udiv),
+    ("bvurem", BitOp::Urem),
+    ("bvsdiv", BitOp::Sdiv),
+    ("bvsrem", BitOp::Srem),
+    ("bvsmod", BitOp::Smod),
+    ("bvshl", BitOp::Shl),
+    ("bvlshr", BitOp::Lshr),
+    ("bvashr", BitOp::Ashr),
+    ("bvult", BitOp::Ult),
+    ("bvule", BitOp::Ule),
+    ("bvslt", BitOp::Slt),
+    ("bvsle", BitOp::Sle),
+    ("concat", BitOp::Concat),
+    ("bv2nat", BitOp::ToNat),
+];
+
+/// Words of the grammar, which are names only between bars.
+fn is_reserved(name: &str) -> bool {
+    matches!(
+        name,
+        "_" | "!"
+            | "as"
+            | "let"
+            | "exists"
+            | "forall"
+            | "lambda"
+            | "match"
+            | "par"
+            | "assert"
+            | "BINARY"
+            | "DECIMAL"
+            | "HEXADECIMAL"
+            | "NUMERAL"
+            | "STRING"
+            | "echo"
+            | "exit"
+            | "pop"
+            | "push"
+            | "reset"
+            | "reset-assertions"
+    ) || ["check-sat", "declare-", "define-", "get-", "set-"]
+        .iter()
+        .any(|start| name.starts_with(start))
+}
+
+/// Whether some solver would object to declaring this name, even between bars.
+pub fn is_taken_by_solvers(name: &str) -> bool {
+    let is_theory_symbol: bool = matches!(
+        name,
+        "true"
+            | "false"
+            | "not"
+            | "and"
+            | "or"
+            | "xor"
+            | "=>"
+            | "="
+            | "distinct"
+            | "ite"
+            | "if"
+            | "iff"
+            | "implies"
+            | "+"
+            | "-"
+            | "*"
+            | "/"
+            | "^"
+            | "~"
+            | "<"
+            | "<="
+            | ">"
+            | ">="
+            | "div"
+            | "mod"
+            | "rem"
+            | "abs"
+            | "divisible"
+            | "to_real"
+            | "to_int"
+            | "is_int"
+            | "select"
+            | "store"
+            | "const"
+            | "default"
+            | "map"
+            | "union"
+            | "intersection"
+            | "complement"
+            | "subset"
+            | "setminus"
+            | "concat"
+            | "extract"
+            | "repeat"
+            | "zero_extend"
+            | "sign_extend"
+            | "rotate_left"
+            | "rotate_right"
+            | "int2bv"
+            | "nat2bv"
+            | "int_to_bv"
+            | "ubv_to_int"
+            | "sbv_to_int"
+            | "pi"
+            | "euler"
+            | "exp"
+            | "sin"
+            | "cos"
+            | "tan"
+            | "sqrt"
+            | "fp"
+            | "RNE"
+            | "RNA"
+            | "RTP"
+            | "RTN"
+            | "RTZ"
+            | "Bool"
+            | "Int"
+            | "Real"
+            | "Array"
+            | "BitVec"
+            | "String"
+            | "RegLan"
+            | "Seq"
+            | "Set"
+            | "FloatingPoint"
+            | "RoundingMode"
+            | "Float16"
+            | "Float32"
+            | "Float64"
+            | "Float128"
+            | "Complex"
+            | "bool"
+            | "Proof"
+    );
+    let mut letters = name.chars();
+    let is_negative_number: bool =
+        letters.next() == Some('-') && letters.next().is_some_and(|next| next.is_ascii_digit());
+    let prefixes: [&str; 7] = ["@", ".", "bv", "str.", "re.", "seq.", "fp."];
+    is_theory_symbol
+        || is_negative_number
+        || is_reserved(name)
+        || prefixes.iter().any(|start| name.starts_with(start))
+}
+
+/// A name as a symbol, between bars if it needs them.
+pub fn symbol_text(name: &str) -> Cow<'_, str> {
+    let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte);
+    let starts_well: bool = name.bytes().next().is_some_and(|first| !first.is_ascii_digit());
+    if starts_well && name.bytes().all(is_simple) && !is_reserved(name) {
+        Cow::Borrowed(name)
+    } else {
+        Cow::Owned(format!("|{name}|"))
+    }
+}
+
+/// The theory or extension that a symbol or sort belongs to, if it is one that we refuse.
+pub fn unsupported_feature(name: &str) -> Option<&'static str> {
+    let family: &str = name.split_once('.').map_or(name, |(family, _)| family);
+    let dotted: bool = family.len() < name.len();
+    Some(match (family, dotted) {
+        ("String" | "RegLan" | "RegEx" | "char", false) | ("str" | "re", true) => "strings",
+        ("Seq", false) | ("seq", true) => "sequences",
+        ("Set" | "FiniteSet" | "Bag" | "Relation", false) | ("set" | "bag" | "rel", true) => "sets",
+        (
+            "FloatingPoint" | "Float16" | "Float32" | "Float64" | "Float128" | "RoundingMode",
+            false,
+        )
+        | ("to_fp" | "to_fp_unsigned" | "+zero" | "-zero" | "+oo" | "-oo" | "NaN", false)
+        | ("RNE" | "RNA" | "RTP" | "RTN" | "RTZ", false)
+        | ("fp", _) => "floating-point numbers",
+        ("->" | "@" | "lambda", false) => "higher-order functions",
+        ("Tuple" | "UnitTuple" | "Nullable", false) | ("tuple", _) | ("nullable", true) => {
+            "cvc5's built-in tuples"
+        }
+        ("FiniteField", false) | ("ff", true) => "finite fields",
+        ("sep" | "pto" | "wand", _) => "separation logic",
+        ("exp" | "sin" | "cos" | "tan" | "sqrt", false) => "transcendental functions",
+        _ => return None,
+    })
+}
