@@ -3,3 +3,4 @@
 mod logic;
 mod datatypes;
 mod syntax;
+mod normalize;

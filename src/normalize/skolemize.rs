@@ -1,0 +1,100 @@
+//! Removes the quantifiers that need no solver: existential ones, and those over small finite sorts.
+
+use crate::datatypes::{Facts, Values};
+use crate::logic::{Halt, Polarity, Step, Store, TermId, TermMap, Terms};
+
+/// Expansion stops once it has made this many terms; nested quantifiers multiply.
+const MOST_EXPANDED_TERMS: usize = 2_000_000;
+
+/// For a quantifier, the constants that refute it if anything does.
+pub type Witnesses = TermMap<Terms>;
+
+/// The body of a quantifier at its Skolem constants.
+pub fn counterexample(
+    store: &mut Store,
+    quantifier: TermId,
+    witnesses: &mut Witnesses,
+) -> Result<TermId, Halt> {
+    if !witnesses.contains(quantifier) {
+        let variables: Terms = store
+            .quantifier(quantifier)
+            .map(|(variables, ..)| variables.into())
+            .unwrap_or_default();
+        let constants = variables.iter().map(|&variable| {
+            let name: String = store.name_of(variable).to_owned();
+            store.fresh_constant(&name, store.sort_of(variable))
+        });
+        witnesses.insert(quantifier, constants.collect());
+    }
+    store.instantiate(quantifier, &witnesses[quantifier])
+}
+
+/// Replaces each outermost quantifier for which `replace` has something.
+pub fn replace_quantifiers(
+    store: &mut Store,
+    formulas: &[TermId],
+    mut replace: impl FnMut(&mut Store, TermId, Polarity) -> Result<Option<TermId>, Halt>,
+) -> Result<Vec<TermId>, Halt> {
+    let mut replacements: TermMap<TermId> = TermMap::default();
+    for (term, &polarity) in store.polarities(formulas, |term| store.has_quantifier(term)).iter() {
+        if store.quantifier(term).is_some() {
+            let replacement: Option<TermId> = replace(store, term, polarity)?;
+            replacements.insert(term, replacement.unwrap_or(term));
+        }
+    }
+    if replacements.is_empty() {
+        return Ok(formulas.to_vec());
+    }
+    let mut skip =
+        |store: &mut Store, term: TermId| (!store.has_quantifier(term)).then_some(Step::Done(term));
+    formulas.iter().map(|&formula| store.rewrite(formula, &mut replacements, &mut skip)).collect()
+}
+
+pub fn skolemize(
+    store: &mut Store,
+    facts: &Facts,
+    formulas: &[TermId],
+    witnesses: &mut Witnesses,
+) -> Result<Vec<TermId>, Halt> {
+    let (mut formulas, mut values): (Vec<TermId>, Values) = (formulas.to_vec(), Values::default());
+    let most_terms: usize = store.term_count() + MOST_EXPANDED_TERMS;
+    while formulas.iter().any(|&formula| store.has_quantifier(formula)) {
+        let next: Vec<TermId> =
+            replace_quantifiers(store, &formulas, |store, quantifier, polarity| match polarity {
+                Polarity::Negative => counterexample(store, quantifier, witnesses).map(Some),
+                _ => expand(store, facts, &mut values, quantifier, most_terms),
+            })?;
+        if std::mem::replace(&mut formulas, next) == formulas {
+            break;
+        }
+    }
+    Ok(formulas)
+}
+
+/// Spells out the finite variables of a quantifier, and keeps the others quantified.
+fn expand(
+    store: &mut Store,
+    facts: &Facts,
+    values: &mut Values,
+    quantifier: TermId,
+    most_terms: usize,
+) -> Result<Option<TermId>, Halt> {
+    let Some((variables, body, patterns)) = store.quantifier(quantifier) else { return Ok(None) };
+    let (finite, rest): (Vec<TermId>, Vec<TermId>) = variables.iter().partition(|&&variable| {
+        facts.value_count(store.sort_of(variable)) <= Values::MOST_ASSIGNMENTS
+    });
+    let patterns: Terms = patterns.into();
+    let Some(tuples) = values.assignments(store, facts, &finite)?.filter(|_| !finite.is_empty())
+    else {
+        return Ok(None);
+    };
+    let remainder: TermId = store.forall(&rest, body, &patterns);
+    let mut cases: Vec<TermId> = Vec::new();
+    for tuple in tuples {
+        if store.term_count() > most_terms {
+            return Ok(None);
+        }
+        cases.push(store.substitute(remainder, &finite, &tuple)?);
+    }
+    Ok(Some(store.and(&cases)))
+}
