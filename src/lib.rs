@@ -4,3 +4,4 @@ mod logic;
 mod datatypes;
 mod syntax;
 mod normalize;
+mod reduce;

@@ -1,0 +1,249 @@
+//! The compact encoding: the formulas stay as they are, and each distinct term gets its axioms once.
+
+use super::arrays::Arrays;
+use super::axioms::Axioms;
+use super::finite::FiniteSorts;
+use super::quantified::{Quantified, keep_valid_patterns};
+use super::sizes::Sizes;
+use super::{Observation, Reducer, Refinement};
+use crate::datatypes::{Facts, Measures};
+use crate::logic::{Halt, Op, OrderedSet, Set, SortId, Store, TermId, TermSet};
+
+#[derive(Default)]
+pub struct Compact {
+    eager: bool,
+    axioms: Axioms,
+    sizes: Sizes,
+    arrays: Arrays,
+    finite: FiniteSorts,
+    quantified: Quantified,
+    acyclic: Set<usize>,
+    /// The terms of the formulas, and those that axioms have brought in.
+    terms: TermSet,
+    /// How many of them have their axioms.
+    done: usize,
+    unfolded: TermSet,
+    tagged: OrderedSet<SortId>,
+    observations: Vec<Observation>,
+    /// Under a guard, a term of a recursive sort and the constructor term that it equals.
+    links: Vec<[TermId; 3]>,
+    /// How many links have been checked for a depth constraint, and the components with one then.
+    linked: (usize, usize),
+    levels: Vec<([usize; 5], (usize, usize))>,
+}
+
+impl Compact {
+    pub fn new(measures: Measures, eager: bool) -> Self {
+        Self { eager, sizes: Sizes::new(measures, eager), ..Self::default() }
+    }
+
+    fn admit(&mut self, store: &Store, term: TermId) {
+        store.collect(term, &mut self.terms, |_| true);
+    }
+
+    fn describe(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        term: TermId,
+        out: &mut Vec<TermId>,
+    ) -> Result<(), Halt> {
+        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        if store.has_variable(term) {
+            return self
+                .quantified
+                .describe(store, facts, term, (&mut self.axioms, &mut self.sizes), out)
+                .map(|constants| {
+                    constants.into_iter().for_each(|constant| self.admit(store, constant));
+                });
+        }
+        let is_array: bool = store.array_sorts(sort).is_some();
+        if op.symbol().is_some_and(|_| !matches!(op, Op::Test(_)))
+            || op.is_division()
+            || (store.is_opaque(sort) && op != Op::Ite)
+            || is_array
+            || op == Op::Read
+        {
+            self.observations.push(Observation { guard: TermId::TRUE, term });
+        }
+        if store.is_opaque(sort) {
+            self.finite.count(store, facts, term);
+            if store.is_datatype(sort) && self.tagged.insert(sort) {
+                out.push(self.axioms.distinct_tags(store, sort));
+            }
+        }
+        let first: usize = out.len();
+        self.arrays.describe(store, facts, term, out)?;
+        out[first..].iter().for_each(|&axiom| self.admit(store, axiom));
+        match op {
+            Op::Apply(symbol) => out.push(store.in_range_of(term, symbol)),
+            Op::Construct(_) => {
+                self.axioms.of_constructor_term(store, term, out);
+                let equations: Vec<TermId> = self.sizes.equations(store, term, term);
+                equations.iter().for_each(|&equation| self.admit(store, equation));
+                out.extend(equations);
+                self.link(facts, sort, [TermId::TRUE, term, term]);
+            }
+            Op::Select(symbol) => {
+                out.push(store.in_range_of(term, symbol));
+                self.unfold_subject(store, facts, term, out);
+            }
+            Op::Test(constructor) => {
+                let own: TermId = self.axioms.test(store, constructor, store.args(term)[0]);
+                if own != term {
+                    out.push(store.eq(term, own));
+                }
+                self.unfold_subject(store, facts, term, out);
+            }
+            Op::Measure(_) => {
+                for value in self.sizes.describe(store, facts, store.args(term)[0], out)? {
+                    self.admit(store, value);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn link(&mut self, facts: &Facts, sort: SortId, link: [TermId; 3]) {
+        self.links.extend(facts.is_recursive(sort).then_some(link));
+    }
+
+    fn unfold_subject(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        term: TermId,
+        out: &mut Vec<TermId>,
+    ) {
+        let subject: TermId = store.args(term)[0];
+        match (store.op(term), store.op(subject)) {
+            // An enumeration's tester is an equation, which needs only its constant.
+            (Op::Test(constructor), _) if store.is_enumeration(store.sort_of(subject)) => {
+                let constant: TermId = store.apply(constructor, &[]);
+                self.admit(store, constant);
+            }
+            (_, Op::Construct(_)) => {}
+            _ => self.unfold(store, facts, subject, out),
+        }
+    }
+
+    fn unfold(&mut self, store: &mut Store, facts: &Facts, term: TermId, out: &mut Vec<TermId>) {
+        if !self.unfolded.add(term) {
+            return;
+        }
+        for (guard, rebuilt) in self.axioms.of_unfolded_term(store, &self.sizes, term, out) {
+            if store.args(rebuilt).is_empty() {
+                self.admit(store, rebuilt);
+                continue;
+            }
+            // The rebuilt term matters only under its guard, and needs no axioms of its own there.
+            store.args(rebuilt).iter().for_each(|&field| self.admit(store, field));
+            self.sizes
+                .equations(store, term, rebuilt)
+                .into_iter()
+                .for_each(|equation| self.admit(store, equation));
+            self.observations.push(Observation { guard, term: rebuilt });
+            self.link(facts, store.sort_of(term), [guard, term, rebuilt]);
+        }
+    }
+
+    fn forbid_cycles(&mut self, store: &mut Store, facts: &Facts, out: &mut Vec<TermId>) {
+        // With a further component, the older links need another look.
+        let first: usize = if self.linked.1 == self.acyclic.len() { self.linked.0 } else { 0 };
+        for &[guard, term, shape] in &self.links[first..] {
+            if self.eager || self.acyclic.contains(&facts.component(store.sort_of(term))) {
+                let deeper: TermId = self.axioms.deeper(store, facts, term, shape);
+                out.push(store.implies(guard, deeper));
+            }
+        }
+        self.linked = (self.links.len(), self.acyclic.len());
+    }
+}
+
+impl Reducer for Compact {
+    fn reduce(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let formulas: Vec<TermId> = keep_valid_patterns(store, formulas)?;
+        let first: usize = self.terms.len();
+        formulas.iter().for_each(|&formula| self.admit(store, formula));
+        let mut out: Vec<TermId> = formulas;
+        if self.terms.keys()[first..].iter().any(|&term| Arrays::must_replace(store, facts, term)) {
+            self.terms.truncate(first);
+            out = self.arrays.replace_whole_array_operators(store, facts, &out)?;
+            out.iter().for_each(|&formula| self.admit(store, formula));
+        }
+        while self.done < self.terms.len() {
+            while let Some(&term) = self.terms.keys().get(self.done) {
+                store.checkpoint()?;
+                self.done += 1;
+                self.describe(store, facts, term, &mut out)?;
+            }
+            for term in self.finite.take_crowded(facts) {
+                store.checkpoint()?;
+                if store.is_datatype(store.sort_of(term)) {
+                    self.unfold(store, facts, term, &mut out);
+                } else {
+                    out.push(super::finite::among_elements(store, facts, term));
+                    self.admit(store, out[out.len() - 1]);
+                }
+            }
+        }
+        self.finite.separate_constants(store, &mut out);
+        self.forbid_cycles(store, facts, &mut out);
+        self.sizes.count_values(store, facts, &mut out)?;
+        out.retain(|&formula| formula != TermId::TRUE);
+        Ok(out)
+    }
+
+    fn push(&mut self) {
+        let lengths: [usize; 5] = [
+            self.terms.len(),
+            self.unfolded.len(),
+            self.tagged.len(),
+            self.observations.len(),
+            self.links.len(),
+        ];
+        self.levels.push((lengths, self.linked));
+        self.sizes.push();
+        self.arrays.push();
+        self.finite.push();
+        self.quantified.push();
+    }
+
+    fn pop(&mut self) {
+        let Some(([terms, unfolded, tagged, observations, links], linked)) = self.levels.pop()
+        else {
+            return;
+        };
+        (self.done, self.linked) = (terms, linked);
+        self.terms.truncate(terms);
+        self.unfolded.truncate(unfolded);
+        self.tagged.truncate(tagged);
+        self.observations.truncate(observations);
+        self.links.truncate(links);
+        self.sizes.pop();
+        self.arrays.pop();
+        self.finite.pop();
+        self.quantified.pop();
+    }
+
+    fn refine(&mut self, refinement: Refinement) -> bool {
+        match refinement {
+            Refinement::Acyclicity(component) => !self.eager && self.acyclic.insert(component),
+            Refinement::Counting(sort) => self.sizes.start_counting(sort),
+        }
+    }
+
+    fn observations(&self) -> &[Observation] {
+        &self.observations
+    }
+
+    fn caveat(&self) -> Option<&'static str> {
+        self.quantified.caveat().or(self.sizes.caveat())
+    }
+}

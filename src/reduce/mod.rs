@@ -1,0 +1,105 @@
+//! The reductions. A reduct is a formula of the same arena, read with its datatypes as
+//! uninterpreted sorts or integers, and with their functions as uninterpreted functions.
+
+mod arrays;
+mod axioms;
+mod compact;
+mod finite;
+mod paper;
+mod parikh;
+mod quantified;
+mod script;
+mod sizes;
+
+pub use quantified::definition_axioms;
+pub use script::{Stage, Translation, translate};
+
+use crate::datatypes::{Facts, Measures};
+use crate::logic::{Halt, SortId, Stats, Store, TermId};
+use crate::syntax::smtlib::Carrier;
+
+/// How datatypes are removed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Uninterpreted sorts, with axioms once per distinct term
+    #[default]
+    Compact,
+    /// Tables I and II of Hojjat and Rümmer, to the letter
+    Paper,
+}
+
+/// What translating and solving have in common.
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub encoding: Encoding,
+    pub simplify: bool,
+    pub stats: Stats,
+}
+
+/// A term whose value in a model of the reduct counts, provided that `guard` holds there.
+#[derive(Clone, Copy)]
+pub struct Observation {
+    pub guard: TermId,
+    pub term: TermId,
+}
+
+/// Axioms that can wait until a model shows the need for them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Refinement {
+    /// No value of this component of the sort graph contains itself.
+    Acyclicity(usize),
+    /// This sort has only so many values of each size.
+    Counting(SortId),
+}
+
+/// Reduces a script's formulas a batch at a time.
+pub trait Reducer {
+    /// The reducts of `formulas`, with all the axioms that have become due.
+    fn reduce(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt>;
+
+    fn push(&mut self);
+
+    fn pop(&mut self);
+
+    /// Makes a refinement due at the next reduction, and tells whether it is new.
+    fn refine(&mut self, refinement: Refinement) -> bool;
+
+    /// The terms from which a model is lifted.
+    fn observations(&self) -> &[Observation];
+
+    /// Why a model of the reducts so far may not be one of the input, even with all refinements.
+    fn caveat(&self) -> Option<&'static str>;
+}
+
+impl Encoding {
+    pub(crate) fn carrier(self) -> Carrier {
+        if self == Self::Paper { Carrier::Integers } else { Carrier::Sorts }
+    }
+
+    /// A reducer for formulas with at most these measures. An `eager` one makes every refinement
+    /// from the start.
+    pub(crate) fn reducer(self, measures: Measures, eager: bool, stats: Stats) -> Box<dyn Reducer> {
+        match self {
+            Self::Compact => Box::new(compact::Compact::new(measures, eager)),
+            Self::Paper => Box::new(paper::Paper::new(measures, stats)),
+        }
+    }
+}
+
+/// Unfolding, as in Section VI-A of the paper: `term` starts with one of its constructors.
+pub fn unfolding(store: &mut Store, term: TermId) -> TermId {
+    let constructors = store.constructors(store.sort_of(term)).to_vec().into_iter();
+    let cases: Vec<TermId> = constructors
+        .map(|constructor| {
+            let rebuilt: TermId = store.rebuilt(constructor, term);
+            store.eq(rebuilt, term)
+        })
+        .collect();
+    store.or(&cases)
+}

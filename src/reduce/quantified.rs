@@ -1,0 +1,260 @@
+//! Axioms for the terms that a solver makes by instantiating quantifiers.
+//!
+//! They hold of the real datatypes, so `unsat` carries over. A model of them may still hold
+//! elements that are no constructor term, so `sat` does not.
+
+use super::axioms::Axioms;
+use super::finite::among_elements;
+use super::sizes::Sizes;
+use crate::datatypes::Facts;
+use crate::logic::{
+    Definition, Halt, Op, OrderedSet, Rewrite, SortId, Step, Store, SymbolId, TermId, TermSet,
+    Terms,
+};
+
+/// A larger enumeration is not listed in an axiom.
+const MOST_LISTED: u64 = 10_000;
+
+#[derive(Default)]
+pub struct Quantified {
+    sorts: OrderedSet<SortId>,
+    ranged: OrderedSet<SymbolId>,
+    levels: Vec<(usize, usize)>,
+    used: bool,
+}
+
+/// `body` for all `variables`, to be instantiated for each of `triggers`.
+fn triggered(
+    store: &mut Store,
+    variables: &[TermId],
+    body: &[TermId],
+    triggers: &[TermId],
+) -> TermId {
+    let patterns: Terms = triggers.iter().map(|&trigger| store.pattern(&[trigger])).collect();
+    let body: TermId = store.and(body);
+    store.forall(variables, body, &patterns)
+}
+
+fn parameters_of(store: &mut Store, symbol: SymbolId) -> Terms {
+    store
+        .symbol(symbol)
+        .parameters
+        .clone()
+        .into_iter()
+        .map(|sort| store.fresh_variable("x", sort))
+        .collect()
+}
+
+impl Quantified {
+    pub fn push(&mut self) {
+        self.levels.push((self.sorts.len(), self.ranged.len()));
+    }
+
+    pub fn pop(&mut self) {
+        if let Some((sorts, ranged)) = self.levels.pop() {
+            self.sorts.truncate(sorts);
+            self.ranged.truncate(ranged);
+        }
+    }
+
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.used.then_some("a quantifier or a recursive definition ranges over datatypes")
+    }
+
+    /// Adds the axioms that a term with a bound variable calls for. Gives the ground terms that
+    /// they mention, which need the usual axioms.
+    pub fn describe(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        term: TermId,
+        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        out: &mut Vec<TermId>,
+    ) -> Result<Vec<TermId>, Halt> {
+        let first: usize = out.len();
+        if let Op::Apply(symbol) = store.op(term) {
+            self.bound_results(store, symbol, out);
+        }
+        let mut pending: Vec<SortId> = vec![store.sort_of(term)];
+        while let Some(sort) = pending.pop() {
+            if let Some((index, element)) = store.array_sorts(sort) {
+                pending.extend([index, element]);
+            } else if store.is_opaque(sort) && self.sorts.insert(sort) {
+                self.used |= store.is_datatype(sort);
+                pending.extend(
+                    store
+                        .constructors(sort)
+                        .iter()
+                        .flat_map(|&constructor| &store.symbol(constructor).parameters),
+                );
+                self.describe_sort(store, facts, sort, (axioms, sizes), out)?;
+            }
+        }
+        let is_constant = |term: TermId| {
+            matches!(store.op(term), Op::Construct(_) | Op::Element(_)) && !store.has_variable(term)
+        };
+        let is_tag = |term: TermId| {
+            store.op(term).symbol().is_some_and(|symbol| store.symbol(symbol).generated)
+        };
+        Ok(store
+            .subterms(&out[first..])
+            .keys()
+            .iter()
+            .copied()
+            .filter(|&term| is_constant(term) && !is_tag(term))
+            .collect())
+    }
+
+    fn bound_results(&mut self, store: &mut Store, symbol: SymbolId, out: &mut Vec<TermId>) {
+        if store.symbol(symbol).range.is_some() && self.ranged.insert(symbol) {
+            let variables: Terms = parameters_of(store, symbol);
+            let result: TermId = store.apply(symbol, &variables);
+            let bounded: TermId = store.in_range_of(result, symbol);
+            out.push(triggered(store, &variables, &[bounded], &[result]));
+        }
+    }
+
+    fn describe_sort(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        sort: SortId,
+        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        out: &mut Vec<TermId>,
+    ) -> Result<(), Halt> {
+        let (subject, count): (TermId, u64) =
+            (store.fresh_variable("x", sort), facts.value_count(sort));
+        if !store.is_datatype(sort) {
+            let confined: TermId = if count <= MOST_LISTED {
+                among_elements(store, facts, subject)
+            } else {
+                TermId::TRUE
+            };
+            out.push(triggered(store, &[subject], &[confined], &[]));
+            return Ok(());
+        }
+        if store.is_enumeration(sort) && count > MOST_LISTED {
+            return Ok(());
+        }
+        out.push(axioms.distinct_tags(store, sort));
+        let (mut unfolding, mut triggers): (Vec<TermId>, Vec<TermId>) = Default::default();
+        for (test, rebuilt) in axioms.of_unfolded_term(store, sizes, subject, &mut unfolding) {
+            let Op::Construct(constructor) = store.op(rebuilt) else { continue };
+            let predicate: TermId = store.test(constructor, subject);
+            if test != predicate {
+                let same: TermId = store.eq(predicate, test);
+                out.push(triggered(store, &[subject], &[same], &[predicate]));
+            }
+            triggers.extend(store.args(rebuilt).iter().chain([&predicate]));
+            if !store.args(rebuilt).is_empty() {
+                self.describe_constructor(store, facts, constructor, (axioms, sizes), out);
+            }
+        }
+        // Every term of a finite sort must be confined, whatever is applied to it.
+        out.push(triggered(
+            store,
+            &[subject],
+            &unfolding,
+            if count < u64::MAX { &[] } else { &triggers },
+        ));
+        let measured: Vec<TermId> =
+            sizes.on(sort).into_iter().map(|measure| store.apply(measure, &[subject])).collect();
+        let images: TermId = sizes.images(store, facts, subject)?;
+        out.push(triggered(store, &[subject], &[images], &measured));
+        Ok(())
+    }
+
+    fn describe_constructor(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        constructor: SymbolId,
+        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        out: &mut Vec<TermId>,
+    ) {
+        let variables: Terms = parameters_of(store, constructor);
+        let term: TermId = store.apply(constructor, &variables);
+        let mut statements: Vec<TermId> = sizes.equations(store, term, term);
+        axioms.of_constructor_term(store, term, &mut statements);
+        if facts.is_recursive(store.sort_of(term)) {
+            statements.push(axioms.deeper(store, facts, term, term));
+        }
+        let mut in_range: Terms = Terms::new();
+        for (selector, &variable) in
+            store.selectors(constructor).to_vec().into_iter().zip(&variables)
+        {
+            self.bound_results(store, selector, out);
+            in_range.push(store.in_range_of(variable, selector));
+        }
+        let (premise, conclusion) = (store.and(&in_range), store.and(&statements));
+        let axiom: TermId = store.implies(premise, conclusion);
+        out.push(triggered(store, &variables, &[axiom], &[term]));
+    }
+}
+
+/// An axiom for each recursive function that `formulas` lead to and that `stated` lacks.
+pub fn definition_axioms(
+    store: &mut Store,
+    formulas: &[TermId],
+    stated: &mut OrderedSet<SymbolId>,
+    lookup: impl Fn(&Store, SymbolId) -> Option<Definition>,
+) -> Vec<TermId> {
+    let (mut axioms, mut terms, mut next): (Vec<TermId>, TermSet, usize) =
+        (Vec::new(), store.subterms(formulas), 0);
+    while let Some(&term) = terms.keys().get(next) {
+        next += 1;
+        let Op::Apply(symbol) = store.op(term) else { continue };
+        if let Some(Definition { parameters, body }) =
+            lookup(store, symbol).filter(|_| stated.insert(symbol))
+        {
+            store.collect(body, &mut terms, |_| true);
+            let call: TermId = store.apply(symbol, &parameters);
+            let equation: TermId = store.eq(call, body);
+            axioms.push(triggered(store, &parameters, &[equation], &[call]));
+        }
+    }
+    axioms
+}
+
+struct ValidPatterns;
+
+impl Rewrite for ValidPatterns {
+    fn enter(&mut self, store: &mut Store, term: TermId) -> Option<Step> {
+        (!store.has_quantifier(term)).then_some(Step::Done(term))
+    }
+
+    fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
+        let rebuilt: TermId = store.with_args(term, args);
+        let Some((variables, body, patterns)) = store.quantifier(rebuilt) else {
+            return Ok(Step::Done(rebuilt));
+        };
+        let is_valid = |&pattern: &TermId| -> bool {
+            let parts: TermSet = store.subterms(store.args(pattern));
+            let is_logical = |&part: &TermId| {
+                matches!(
+                    store.op(part),
+                    Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq | Op::Distinct | Op::Forall(_)
+                )
+            };
+            let is_trigger = |&top: &TermId| {
+                store.has_variable(top)
+                    && (store.op(top).symbol().is_some() || store.op(top) == Op::Read)
+            };
+            store.args(pattern).iter().all(is_trigger)
+                && !parts.keys().iter().any(is_logical)
+                && variables.iter().all(|&variable| parts.contains(variable))
+        };
+        let (variables, patterns): (Terms, Terms) =
+            (variables.into(), patterns.iter().copied().filter(is_valid).collect());
+        Ok(Step::Done(store.forall(&variables, body, &patterns)))
+    }
+}
+
+/// Drops the patterns that solvers reject, which simplification can leave behind.
+pub fn keep_valid_patterns(store: &mut Store, formulas: &[TermId]) -> Result<Vec<TermId>, Halt> {
+    if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
+        store.rewrite_all(formulas, &mut ValidPatterns)
+    } else {
+        Ok(formulas.to_vec())
+    }
+}

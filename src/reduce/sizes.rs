@@ -1,0 +1,261 @@
+//! What both encodings say about measures: their equations, their images, and how many values
+//! there are of each size.
+
+use num_bigint::BigInt;
+
+use super::parikh::joint_image;
+use crate::datatypes::{Facts, Grammar, Measures, NodeId, Series};
+use crate::logic::{
+    Halt, Map, Op, OrderedMap, Set, SortId, Store, SymbolId, TermId, TermSet, Terms,
+};
+
+/// How far the counting lemmas of one sort have got.
+#[derive(Clone, Copy, Default)]
+struct Counted {
+    terms: usize,
+    cap: u64,
+}
+
+#[derive(Default)]
+pub struct Sizes {
+    measures: Measures,
+    always_count: bool,
+    counting: Set<SortId>,
+    series: Map<(SymbolId, u64), Option<Series>>,
+    /// Per measure: a value's number among those of its size, and the inverse of both.
+    ranks: Map<SymbolId, (SymbolId, SymbolId)>,
+    measured: TermSet,
+    counted: OrderedMap<SortId, Counted>,
+    levels: Vec<(usize, OrderedMap<SortId, Counted>)>,
+    caveat: Option<&'static str>,
+}
+
+impl Sizes {
+    pub fn new(measures: Measures, always_count: bool) -> Self {
+        Self { measures, always_count, ..Self::default() }
+    }
+
+    pub fn on(&self, sort: SortId) -> Vec<SymbolId> {
+        self.measures.on(sort)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.measures.is_empty()
+    }
+
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.caveat
+    }
+
+    pub fn push(&mut self) {
+        self.levels.push((self.measured.len(), self.counted.clone()));
+    }
+
+    pub fn pop(&mut self) {
+        if let Some((measured, counted)) = self.levels.pop() {
+            self.measured.truncate(measured);
+            self.counted = counted;
+        }
+    }
+
+    /// Each measure of `term`, given that it equals the constructor term `shape`.
+    pub fn equations(&self, store: &mut Store, term: TermId, shape: TermId) -> Vec<TermId> {
+        let Op::Construct(constructor) = store.op(shape) else { return Vec::new() };
+        let measures: Vec<SymbolId> = self.on(store.sort_of(shape));
+        let equation = |measure: SymbolId| -> TermId {
+            let (value, sum) = (
+                store.apply(measure, &[term]),
+                store.measure_sum(measure, constructor, &store.owned_args(shape)),
+            );
+            store.eq(value, sum)
+        };
+        measures.into_iter().map(equation).collect()
+    }
+
+    fn series(
+        &mut self,
+        store: &Store,
+        facts: &Facts,
+        measure: SymbolId,
+        cap: u64,
+    ) -> Result<Option<Series>, Halt> {
+        if !self.series.contains_key(&(measure, cap)) {
+            self.series.insert((measure, cap), Series::of(store, facts, measure, cap)?);
+        }
+        let series: Option<Series> = self.series[&(measure, cap)].clone();
+        if series.is_none() {
+            self.caveat = Some("the sizes of a datatype are too irregular to state exactly");
+        }
+        Ok(series)
+    }
+
+    /// That `value` is the measure of some value of the measure's sort.
+    pub fn in_image(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        measure: SymbolId,
+        value: TermId,
+    ) -> Result<TermId, Halt> {
+        let Some(series) = self.series(store, facts, measure, 1)? else {
+            let mut grammar: Grammar = Grammar::default();
+            let root: NodeId = grammar.measured(store, facts, &[measure]);
+            let bounds = grammar.bounds(root)[0];
+            let from: TermId = progression(store, value, bounds.least, bounds.stride.max(1));
+            let most: TermId = store.int(bounds.most);
+            let below: TermId =
+                if bounds.most < u64::MAX { store.le(value, most) } else { TermId::TRUE };
+            return Ok(store.and(&[from, below]));
+        };
+        let (single, starts) = series.image();
+        let mut cases: Vec<TermId> =
+            single.into_iter().map(|size| exactly(store, value, size)).collect();
+        cases.extend(
+            starts
+                .into_iter()
+                .map(|start| progression(store, value, start as u64, series.cycle.len() as u64)),
+        );
+        Ok(store.or(&cases))
+    }
+
+    /// That the measures of `term` are those of some value.
+    pub fn images(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        term: TermId,
+    ) -> Result<TermId, Halt> {
+        let (measures, mut images): (Vec<SymbolId>, Terms) =
+            (self.on(store.sort_of(term)), Terms::new());
+        for &measure in &measures {
+            let value: TermId = store.apply(measure, &[term]);
+            images.push(self.in_image(store, facts, measure, value)?);
+        }
+        if measures.len() > 1 && !store.has_variable(term) {
+            self.caveat = Some(
+                "several measures meet on one datatype, and its values are counted for one at a time",
+            );
+            images.push(joint_image(store, facts, &measures, term));
+        }
+        Ok(store.and(&images))
+    }
+
+    /// Notes that a term is measured, and tells whether that is new.
+    pub fn note(&mut self, term: TermId) -> bool {
+        self.measured.add(term)
+    }
+
+    /// States the images of a newly measured term, and gives all its measures.
+    pub fn describe(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        term: TermId,
+        out: &mut Vec<TermId>,
+    ) -> Result<Vec<TermId>, Halt> {
+        if !self.note(term) {
+            return Ok(Vec::new());
+        }
+        // The images of a constructor term follow from those of its fields.
+        if !matches!(store.op(term), Op::Construct(_)) {
+            out.push(self.images(store, facts, term)?);
+        }
+        Ok(self
+            .on(store.sort_of(term))
+            .into_iter()
+            .map(|measure| store.apply(measure, &[term]))
+            .collect())
+    }
+
+    pub fn start_counting(&mut self, sort: SortId) -> bool {
+        !self.always_count && self.counting.insert(sort)
+    }
+
+    /// Numbers the values of each size, wherever there are fewer of them than measured terms.
+    /// This holds for whole residue classes at once, and so also decides non-expanding datatypes.
+    pub fn count_values(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        out: &mut Vec<TermId>,
+    ) -> Result<(), Halt> {
+        let sorts: Vec<SortId> = self
+            .measures
+            .sorts()
+            .filter(|sort| self.always_count || self.counting.contains(sort))
+            .collect();
+        for sort in sorts {
+            let terms: Vec<TermId> = self
+                .measured
+                .keys()
+                .iter()
+                .copied()
+                .filter(|&term| store.sort_of(term) == sort)
+                .collect();
+            let earlier: Counted = self.counted.get(&sort).copied().unwrap_or_default();
+            let cap: u64 = (terms.len() as u64).next_power_of_two();
+            self.counted.insert(sort, Counted { terms: terms.len(), cap });
+            for measure in self.on(sort).into_iter().filter(|_| terms.len() > 1) {
+                let Some(series) = self.series(store, facts, measure, cap)? else { continue };
+                for &term in &terms[if cap == earlier.cap { earlier.terms } else { 0 }..] {
+                    store.checkpoint()?;
+                    out.push(self.numbered(store, measure, &series, cap, term));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn numbered(
+        &mut self,
+        store: &mut Store,
+        measure: SymbolId,
+        series: &Series,
+        cap: u64,
+        term: TermId,
+    ) -> TermId {
+        let is_scarce = |&(_, count): &(usize, u64)| (1..cap).contains(&count);
+        if !series.isolated().chain(series.periodic()).any(|entry| is_scarce(&entry)) {
+            return TermId::TRUE;
+        }
+        let (sort, name): (SortId, String) =
+            (store.sort_of(term), store.symbol(measure).name.clone());
+        let (rank, pick) = *self.ranks.entry(measure).or_insert_with(|| {
+            (
+                store.fresh(&format!("rank_by_{name}"), vec![sort], SortId::INT),
+                store.fresh(&format!("pick_by_{name}"), vec![SortId::INT; 2], sort),
+            )
+        });
+        let (size, rank, zero) =
+            (store.apply(measure, &[term]), store.apply(rank, &[term]), store.int(0));
+        let picked: TermId = store.apply(pick, &[size, rank]);
+        let mut lemmas: Vec<TermId> = vec![store.eq(picked, term), store.le(zero, rank)];
+        let mut classes: Vec<(TermId, u64)> = series
+            .isolated()
+            .filter(is_scarce)
+            .map(|(own, count)| (exactly(store, size, own), count))
+            .collect();
+        classes.extend(series.periodic().filter(is_scarce).map(|(start, count)| {
+            (progression(store, size, start as u64, series.cycle.len() as u64), count)
+        }));
+        for (class, count) in classes {
+            let count: TermId = store.int(count);
+            let bounded: TermId = store.lt(rank, count);
+            lemmas.push(store.implies(class, bounded));
+        }
+        store.and(&lemmas)
+    }
+}
+
+fn exactly(store: &mut Store, value: TermId, size: usize) -> TermId {
+    let size: TermId = store.int(size);
+    store.eq(value, size)
+}
+
+/// That `value` is `start` plus a multiple of `step`.
+fn progression(store: &mut Store, value: TermId, start: u64, step: u64) -> TermId {
+    let least: TermId = store.int(start);
+    let parts: [TermId; 2] =
+        [store.le(least, value), store.congruent(value, BigInt::from(start), BigInt::from(step))];
+    store.and(&parts)
+}
