@@ -5,3 +5,6 @@ mod datatypes;
 mod syntax;
 mod normalize;
 mod reduce;
+mod backend;
+mod model;
+mod solve;

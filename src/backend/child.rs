@@ -1,0 +1,158 @@
+//! A child process that speaks S-expressions, and that does not outlive us.
+
+use std::io::{self, Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crate::logic::Deadline;
+use crate::syntax::Decoder;
+use crate::syntax::smtlib::{Lexer, Next, Sexpr};
+
+const MOST_COMPLAINT_BYTES: u64 = 1000;
+/// How long a child that has closed its output gets to finish its last words.
+const GRACE: Duration = Duration::from_millis(200);
+
+/// The process groups of all running children.
+static RUNNING: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+fn running() -> MutexGuard<'static, Vec<u32>> {
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg_attr(not(unix), allow(unused_variables))]
+fn kill_group(leader: u32) {
+    // SAFETY: `kill` takes no pointers, and the leader is not yet reaped, so the group is ours.
+    #[cfg(unix)]
+    unsafe {
+        libc::kill(-(leader as libc::pid_t), libc::SIGKILL);
+    }
+}
+
+/// Kills every solver, for a program that is about to end. No further one starts.
+pub fn stop_all_children() {
+    let groups: MutexGuard<'static, Vec<u32>> = running();
+    groups.iter().copied().for_each(kill_group);
+    std::mem::forget(groups);
+}
+
+pub enum Silence {
+    Timeout,
+    /// What went wrong, as the end of a sentence about the solver.
+    Broken(String),
+}
+
+pub struct Child {
+    process: std::process::Child,
+    input: Sender<String>,
+    output: Receiver<Vec<u8>>,
+    complaints: Receiver<Vec<u8>>,
+    decoder: Decoder,
+    lexer: Lexer,
+    closed: bool,
+}
+
+impl Child {
+    pub fn spawn(program: &str, args: &[String]) -> io::Result<Self> {
+        let mut command: Command = Command::new(program);
+        command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // A group of its own lets us end a wrapper script together with what it started.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        // SAFETY: `prctl` is safe between fork and exec. It covers our being killed outright.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                Ok(())
+            });
+        }
+        let mut groups: MutexGuard<'static, Vec<u32>> = running();
+        let mut process: std::process::Child = command.spawn()?;
+        groups.push(process.id());
+        drop(groups);
+        let pipes = (process.stdin.take(), process.stdout.take(), process.stderr.take());
+        let ((input, to_write), (has_read, output), (has_complained, complaints)) =
+            (mpsc::channel::<String>(), mpsc::sync_channel(16), mpsc::channel());
+        let (decoder, lexer) = Default::default();
+        let child: Self =
+            Self { process, input, output, complaints, decoder, lexer, closed: false };
+        let (Some(mut stdin), Some(mut stdout), Some(mut stderr)) = pipes else {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        };
+        // A thread per pipe: none can then block another, or keep us past a deadline.
+        thread::Builder::new()
+            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
+        thread::Builder::new().spawn(move || {
+            let mut buffer: Vec<u8> = vec![0; 1 << 16];
+            while let Ok(count @ 1..) = stdout.read(&mut buffer) {
+                has_read.send(buffer[..count].to_vec()).ok()?;
+            }
+            Some(())
+        })?;
+        thread::Builder::new().spawn(move || {
+            let mut start: Vec<u8> = Vec::new();
+            stderr.by_ref().take(MOST_COMPLAINT_BYTES).read_to_end(&mut start)?;
+            let _ = has_complained.send(start);
+            io::copy(&mut stderr, &mut io::sink())
+        })?;
+        Ok(child)
+    }
+
+    /// A child that no longer listens shows that by its output.
+    pub fn send(&mut self, text: String) {
+        let _ = self.input.send(text);
+    }
+
+    /// The next response other than `success`.
+    pub fn receive(&mut self, deadline: Deadline) -> Result<Sexpr<'_>, Silence> {
+        loop {
+            deadline.check().map_err(|_| Silence::Timeout)?;
+            match self.lexer.advance() {
+                Ok(Next::Item(())) if self.lexer.current().word() == "success" => {}
+                Ok(Next::Item(())) => return Ok(self.lexer.current()),
+                Ok(Next::NeedsInput) => {
+                    match self.output.recv_timeout(deadline.remaining().unwrap_or(Duration::MAX)) {
+                        Ok(bytes) => self.lexer.feed(self.decoder.feed(bytes, false)),
+                        Err(RecvTimeoutError::Timeout) => return Err(Silence::Timeout),
+                        Err(RecvTimeoutError::Disconnected) => self.lexer.finish(),
+                    }
+                }
+                Ok(Next::End) => return Err(Silence::Broken(self.last_words())),
+                Err(_) => {
+                    return Err(Silence::Broken("printed something that is not SMT-LIB".to_owned()));
+                }
+            }
+        }
+    }
+
+    fn last_words(&mut self) -> String {
+        let complaint: Vec<u8> = self.complaints.recv_timeout(GRACE).unwrap_or_default();
+        let status: String =
+            self.close().map_or_else(|_| String::new(), |status| format!(" ({status})"));
+        let complaint: String =
+            String::from_utf8_lossy(&complaint).split_whitespace().collect::<Vec<&str>>().join(" ");
+        format!(
+            "ended without an answer{status}{}{complaint}",
+            if complaint.is_empty() { "" } else { ": " }
+        )
+    }
+
+    fn close(&mut self) -> io::Result<std::process::ExitStatus> {
+        if !std::mem::replace(&mut self.closed, true) {
+            let leader: u32 = self.process.id();
+            kill_group(leader);
+            let _ = self.process.kill();
+            running().retain(|&group| group != leader);
+        }
+        self.process.wait()
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        let _ = self.close();
+    }
+}

@@ -1,0 +1,145 @@
+//! The Z3 library.
+
+use z3::ast::{Bool, Dynamic};
+use z3::{Params, SatResult};
+
+use super::z3_terms::Converter;
+use super::{Answer, Backend, IRRATIONAL, SolverError, Workload};
+use crate::logic::{Map, Store, TermId};
+use crate::syntax::smtlib::Carrier;
+
+/// Z3 recurses on deep terms, so it runs on a stack of its own. Untouched pages cost nothing.
+const STACK_BYTES: usize = 512 << 20;
+
+pub struct LinkedZ3 {
+    solver: z3::Solver,
+    converter: Converter,
+    model: Option<z3::Model>,
+    has_timeout: bool,
+}
+
+fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
+
+fn rejected() -> SolverError {
+    SolverError::Failed { program: "Z3".to_owned(), what: "rejected a term".to_owned() }
+}
+
+impl LinkedZ3 {
+    pub fn new(carrier: Carrier, workload: Workload) -> Self {
+        let mode = std::env::var("MODE").unwrap_or_default();
+        let solver: z3::Solver = match &*mode {
+            "" | "inc" => z3::Solver::new(),
+            "simple" => z3::Solver::new_for_logic("QF_UF").unwrap(),
+            l => z3::Solver::new_for_logic(l).unwrap(),
+        };
+        let mut params: Params = Params::new();
+        // Ctrl-C is to end the program, not just the check.
+        params.set_bool("ctrl_c", false);
+        for kv in std::env::var("P").unwrap_or_default().split_whitespace() {
+            let (k, v) = kv.split_once('=').unwrap();
+            if let Ok(b) = v.parse() {
+                params.set_bool(k, b)
+            } else {
+                params.set_u32(k, v.parse().unwrap())
+            }
+        }
+        solver.set_params(&params);
+        if workload == Workload::Ground && mode == "inc" {
+            solver.push();
+        }
+        Self { solver, converter: Converter::new(carrier), model: None, has_timeout: false }
+    }
+
+    fn formulas(&mut self, store: &Store, formulas: &[TermId]) -> Result<Vec<Bool>, SolverError> {
+        formulas
+            .iter()
+            .map(|&formula| {
+                self.converter.term(store, formula).and_then(Dynamic::as_bool).ok_or_else(rejected)
+            })
+            .collect()
+    }
+}
+
+impl Backend for LinkedZ3 {
+    fn push(&mut self) {
+        on_large_stack(|| self.solver.push());
+    }
+
+    fn pop(&mut self) {
+        self.solver.pop(1);
+    }
+
+    fn assert(&mut self, store: &Store, formulas: &[TermId]) -> Result<(), SolverError> {
+        on_large_stack(|| {
+            self.formulas(store, formulas)
+                .map(|formulas| formulas.iter().for_each(|formula| self.solver.assert(formula)))
+        })
+    }
+
+    fn check(
+        &mut self,
+        store: &Store,
+        assumptions: &[TermId],
+        _observed: &[TermId],
+    ) -> Result<Answer, SolverError> {
+        let assumptions: Vec<Bool> = self.formulas(store, assumptions)?;
+        let milliseconds: Option<u32> = store
+            .deadline
+            .remaining()
+            .map(|left| u32::try_from(left.as_millis() + 1).unwrap_or(u32::MAX));
+        if std::mem::replace(&mut self.has_timeout, milliseconds.is_some()) || self.has_timeout {
+            let mut params: Params = Params::new();
+            params.set_u32("timeout", milliseconds.unwrap_or(u32::MAX));
+            self.solver.set_params(&params);
+        }
+        self.model = None;
+        Ok(match on_large_stack(|| self.solver.check_assumptions(&assumptions)) {
+            SatResult::Sat => Answer::Sat,
+            SatResult::Unsat if assumptions.is_empty() => Answer::Unsat(Vec::new()),
+            SatResult::Unsat => {
+                let places: Map<&Bool, usize> = assumptions.iter().zip(0..).collect();
+                let core: Option<Vec<usize>> = self
+                    .solver
+                    .get_unsat_core()
+                    .iter()
+                    .map(|literal| places.get(literal).copied())
+                    .collect();
+                Answer::Unsat(core.unwrap_or_else(|| (0..assumptions.len()).collect()))
+            }
+            SatResult::Unknown if store.deadline.check().is_err() => {
+                Answer::Unknown("timeout".to_owned())
+            }
+            SatResult::Unknown => Answer::Unknown(format!(
+                "Z3 gave up: {}",
+                self.solver.get_reason_unknown().unwrap_or_default()
+            )),
+        })
+    }
+
+    fn values(
+        &mut self,
+        store: &mut Store,
+        terms: &[TermId],
+    ) -> Result<Result<Vec<TermId>, String>, SolverError> {
+        on_large_stack(|| {
+            self.model = self.model.take().or_else(|| self.solver.get_model());
+            let Some(model) = &self.model else { return Ok(Err("Z3 gave no model".to_owned())) };
+            let mut values: Vec<TermId> = Vec::with_capacity(terms.len());
+            for &term in terms {
+                let value: Option<Dynamic> =
+                    model.eval(self.converter.term(store, term).ok_or_else(rejected)?, true);
+                match (
+                    store.checkpoint(),
+                    value.and_then(|value| self.converter.value(store, value, store.sort_of(term))),
+                ) {
+                    (Err(halt), _) => return Ok(Err(halt.to_string())),
+                    (_, Some(value)) => values.push(value),
+                    (_, None) => return Ok(Err(IRRATIONAL.to_owned())),
+                }
+            }
+            Ok(Ok(values))
+        })
+    }
+}

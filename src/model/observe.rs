@@ -1,0 +1,171 @@
+//! Reads from a solver's model what lifting needs.
+
+use crate::backend::{Backend, SolverError};
+use crate::logic::{Op, OrderedMap, SortId, Store, TermId, TermMap, TermSet};
+use crate::reduce::Observation;
+
+/// The terms whose observation counts in this model, with the solver's values for them and for
+/// their arguments.
+pub struct Observed {
+    pub(super) terms: TermSet,
+    pub(super) raw: TermMap<TermId>,
+}
+
+type Fetched<T> = Result<Result<T, String>, SolverError>;
+
+/// `terms` and their arguments, but for the literals, which are their own values.
+fn with_arguments(store: &Store, terms: impl Iterator<Item = TermId>) -> TermSet {
+    let is_literal = |term: TermId| store.is_value(term) && !store.is_opaque(store.sort_of(term));
+    let parts = terms.flat_map(|term| store.args(term).iter().copied().chain([term]));
+    parts.filter(|&term| !is_literal(term)).collect()
+}
+
+/// Every term whose value lifting may ask for.
+pub fn observed_terms(store: &Store, observations: &[Observation]) -> Vec<TermId> {
+    let guards = observations
+        .iter()
+        .map(|observation| observation.guard)
+        .filter(|&guard| guard != TermId::TRUE);
+    with_arguments(store, observations.iter().map(|observation| observation.term))
+        .keys()
+        .iter()
+        .copied()
+        .chain(guards)
+        .collect()
+}
+
+impl Observed {
+    /// `Err` inside is why the model cannot be read.
+    pub fn fetch(
+        store: &mut Store,
+        backend: &mut dyn Backend,
+        observations: &[Observation],
+    ) -> Fetched<Self> {
+        let guards: TermSet = observations
+            .iter()
+            .map(|observation| observation.guard)
+            .filter(|&guard| guard != TermId::TRUE)
+            .collect();
+        let mut observed: Self = Self { terms: TermSet::default(), raw: TermMap::default() };
+        if let Err(reason) = observed.ask(store, backend, guards.keys())? {
+            return Ok(Err(reason));
+        }
+        let counts = observations
+            .iter()
+            .filter(|observation| observed.raw_value(observation.guard) == TermId::TRUE);
+        observed.terms = counts.map(|observation| observation.term).collect();
+        let mut wanted: Vec<TermId> =
+            with_arguments(store, observed.terms.keys().iter().copied()).keys().to_vec();
+        wanted.retain(|&term| !observed.raw.contains(term));
+        Ok(match observed.ask(store, backend, &wanted)? {
+            Ok(()) => observed.probe_arrays(store, backend)?.map(|()| observed),
+            Err(reason) => Err(reason),
+        })
+    }
+
+    pub(super) fn raw_value(&self, term: TermId) -> TermId {
+        self.raw.get(term).copied().unwrap_or(term)
+    }
+
+    fn ask(
+        &mut self,
+        store: &mut Store,
+        backend: &mut dyn Backend,
+        terms: &[TermId],
+    ) -> Fetched<()> {
+        Ok(backend.values(store, terms)?.map(|values| {
+            terms.iter().zip(values).for_each(|(&term, value)| _ = self.raw.insert(term, value))
+        }))
+    }
+
+    /// Spells out the arrays that the solver only named, by reading them at every index in use.
+    fn probe_arrays(&mut self, store: &mut Store, backend: &mut dyn Backend) -> Fetched<()> {
+        let is_unspelled = |store: &Store, value: TermId| {
+            store.array_sorts(store.sort_of(value)).is_some()
+                && store.subterms(&[value]).keys().iter().any(|&part| is_named_array(store, part))
+        };
+        // For each sort of indices, a term for each value; for each sort of arrays, a constant one.
+        let mut indices: OrderedMap<SortId, TermMap<TermId>> = OrderedMap::default();
+        let mut defaults: OrderedMap<SortId, TermId> = OrderedMap::default();
+        for &term in self.terms.keys() {
+            match (store.op(term), store.args(term)) {
+                (Op::Read | Op::Write, &[_, index, ..]) => drop(
+                    indices
+                        .entry(store.sort_of(index))
+                        .or_default()
+                        .insert(self.raw_value(index), index),
+                ),
+                (Op::ConstArray, &[element]) => {
+                    drop(defaults.entry(store.sort_of(term)).or_insert(element))
+                }
+                _ => {}
+            }
+        }
+        let (mut probes, mut next): (TermMap<Vec<TermId>>, usize) = (TermMap::default(), 0);
+        while next < self.raw.len() {
+            let mut reads: TermSet = TermSet::default();
+            for place in std::mem::replace(&mut next, self.raw.len())..next {
+                let (array, value): (TermId, TermId) =
+                    (self.raw.keys()[place], self.raw[self.raw.keys()[place]]);
+                if probes.contains(value) || !is_unspelled(store, value) {
+                    continue;
+                }
+                let places = store
+                    .array_sorts(store.sort_of(array))
+                    .and_then(|(index, _)| indices.get(&index));
+                let own: Vec<TermId> = places
+                    .iter()
+                    .flat_map(|places| places.iter())
+                    .map(|(_, &index)| store.read(array, index))
+                    .collect();
+                own.iter()
+                    .filter(|&&read| !self.raw.contains(read))
+                    .for_each(|&read| _ = reads.add(read));
+                probes.insert(value, own);
+            }
+            if let Err(reason) = self.ask(store, backend, reads.keys())? {
+                return Ok(Err(reason));
+            }
+        }
+        self.spell(store, &probes, &defaults);
+        Ok(Ok(()))
+    }
+
+    /// Inner arrays come first, since a sort is younger than its parts.
+    fn spell(
+        &mut self,
+        store: &mut Store,
+        probes: &TermMap<Vec<TermId>>,
+        defaults: &OrderedMap<SortId, TermId>,
+    ) {
+        let mut names: Vec<TermId> = probes.keys().to_vec();
+        names.sort_by_key(|&name| store.sort_of(name));
+        let mut spelled: TermMap<TermId> = TermMap::default();
+        let of = |spelled: &TermMap<TermId>, term: TermId| {
+            spelled.get(self.raw_value(term)).copied().unwrap_or(self.raw_value(term))
+        };
+        for name in names {
+            let sort: SortId = store.sort_of(name);
+            let element: SortId = store.array_sorts(sort).map_or(sort, |(_, element)| element);
+            let writes: Vec<[TermId; 2]> = probes[name]
+                .iter()
+                .map(|&read| [of(&spelled, store.args(read)[1]), of(&spelled, read)])
+                .collect();
+            let default: TermId = defaults.get(&sort).map_or_else(
+                || store.intern(ANY_VALUE, &[], element),
+                |&default| of(&spelled, default),
+            );
+            spelled.insert(name, store.filled_array(sort, default, writes));
+        }
+        if !spelled.is_empty() {
+            self.raw = self.raw.keys().iter().map(|&term| (term, of(&spelled, term))).collect();
+        }
+    }
+}
+
+/// Stands for an element that the solver has said nothing about.
+pub(super) const ANY_VALUE: Op = Op::Element(u32::MAX);
+
+fn is_named_array(store: &Store, value: TermId) -> bool {
+    matches!(store.op(value), Op::Element(_)) && store.array_sorts(store.sort_of(value)).is_some()
+}

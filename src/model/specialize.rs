@@ -1,0 +1,70 @@
+//! Writes a model into a formula, which then means in every model what it means in this one.
+
+use num_bigint::BigInt;
+
+use super::{Evaluator, Model};
+use crate::logic::{Halt, Op, OrderedMap, Rewrite, Step, Store, TermId, Terms};
+
+pub struct Specializer<'a> {
+    model: &'a Model,
+    evaluator: Evaluator<'a>,
+    tables: OrderedMap<Op, Vec<(Terms, TermId)>>,
+}
+
+impl Model {
+    /// A rewrite that replaces every uninterpreted symbol by its table. Defined functions stay.
+    pub fn specializer(&self, store: &Store) -> Specializer<'_> {
+        Specializer { model: self, evaluator: Evaluator::new(self), tables: self.tables(store) }
+    }
+}
+
+impl Specializer<'_> {
+    /// The result of an operator on `args`, by cases on the points of its table.
+    pub fn lookup(
+        &mut self,
+        store: &mut Store,
+        op: Op,
+        args: &[TermId],
+        default: TermId,
+    ) -> TermId {
+        let table = self.tables.get(&op).into_iter().flatten().rev();
+        table.filter(|&&(_, value)| value != default).fold(default, |otherwise, (point, value)| {
+            let matches: Terms =
+                args.iter().zip(point).map(|(&arg, &own)| store.eq(arg, own)).collect();
+            let condition: TermId = store.and(&matches);
+            store.ite(condition, *value, otherwise)
+        })
+    }
+}
+
+impl Rewrite for Specializer<'_> {
+    fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
+        let (op, plain): (Op, TermId) = (store.op(term), store.with_args(term, args));
+        if !store.has_variable(term)
+            && let Some(value) = self.evaluator.value(store, term)?
+        {
+            return Ok(Step::Done(value));
+        }
+        Ok(Step::Done(match op {
+            Op::Apply(function) if self.model.definition(store, function).is_some() => plain,
+            Op::Apply(function) => {
+                let default: TermId = self.evaluator.default(store, function)?;
+                self.lookup(store, op, args, default)
+            }
+            Op::Select(selector) if store.constructors(store.sort_of(args[0])).len() > 1 => {
+                let (fits, default) = (
+                    store.test(store.owner(selector), args[0]),
+                    self.evaluator.default(store, selector)?,
+                );
+                let otherwise: TermId = self.lookup(store, op, args, default);
+                store.ite(fits, plain, otherwise)
+            }
+            _ if op.is_division() => {
+                let zero: TermId = store.number(BigInt::ZERO.into(), store.sort_of(term));
+                let (by_zero, open) = (store.eq(args[1], zero), self.lookup(store, op, args, zero));
+                store.ite(by_zero, open, plain)
+            }
+            _ => plain,
+        }))
+    }
+}

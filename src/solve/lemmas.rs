@@ -1,0 +1,115 @@
+//! Valid formulas that rule out what went wrong in lifting a model.
+
+use crate::datatypes::{Census, Facts, Measures, NodeId};
+use crate::logic::{Halt, SortId, Store, SymbolId, TermId, TermSet, Terms};
+use crate::model::{Doubt, Shortage};
+use crate::reduce::unfolding;
+
+/// A lemma over all terms of a sort is quadratic in their number.
+const MOST_COMPARED: usize = 64;
+const LARGEST_SUMMED_SIZE: u64 = 200;
+
+/// The lemmas for one doubt. `made` remembers what was tried, so that none comes twice.
+pub fn lemmas(
+    store: &mut Store,
+    facts: &Facts,
+    measures: &Measures,
+    doubt: &Doubt,
+    made: &mut TermSet,
+) -> Result<Vec<TermId>, Halt> {
+    let mut lemmas: Vec<TermId> = match *doubt {
+        Doubt::Collision(term) if store.is_datatype(store.sort_of(term)) => {
+            vec![unfolding(store, term)]
+        }
+        Doubt::Cycle(_) | Doubt::Collision(_) => Vec::new(),
+        Doubt::Shortage(ref shortage) => counting(store, facts, measures, shortage)?,
+        Doubt::SameArrays(left, right) => {
+            let same: TermId = store.eq(left, right);
+            let Some((index, _)) =
+                store.array_sorts(store.sort_of(left)).filter(|_| made.add(same))
+            else {
+                return Ok(Vec::new());
+            };
+            let witness: TermId = store.fresh_constant("difference", index);
+            let (left, right) = (store.read(left, witness), store.read(right, witness));
+            let differ: TermId = store.ne(left, right);
+            vec![store.or(&[same, differ])]
+        }
+    };
+    lemmas.retain(|&lemma| made.add(lemma));
+    Ok(lemmas)
+}
+
+/// Solvers cannot see a pigeonhole through ranks, so the crowd is also counted in so many words.
+fn counting(
+    store: &mut Store,
+    facts: &Facts,
+    measures: &Measures,
+    shortage: &Shortage,
+) -> Result<Vec<TermId>, Halt> {
+    let Shortage { weight, available, crowd, others } = shortage;
+    let sort: SortId = store.sort_of(crowd[0]);
+    let measures: Vec<SymbolId> = measures.on(sort);
+    if crowd.len() as u64 <= *available {
+        // The values are enough, but the order of picking them was unlucky.
+        return Ok(crowd.iter().map(|&term| unfolding(store, term)).collect());
+    }
+    let has_weight = |store: &mut Store, term: TermId, at_most: bool| -> TermId {
+        let bounds = measures.iter().zip(weight).map(|(&measure, &value)| {
+            let (own, value) = (store.apply(measure, &[term]), store.int(value));
+            if at_most { store.le(own, value) } else { store.eq(own, value) }
+        });
+        let bounds: Terms = bounds.collect();
+        store.and(&bounds)
+    };
+    let mut terms: Vec<TermId> = [&crowd[..], others].concat();
+    terms.sort_unstable();
+    let mut lemmas: Vec<TermId> = Vec::new();
+    if terms.len() > MOST_COMPARED {
+        let mut excess: Vec<TermId> = crowd[..=*available as usize].to_vec();
+        excess.sort_unstable();
+        let mut all: Vec<TermId> =
+            excess.iter().map(|&term| has_weight(store, term, false)).collect();
+        all.push(store.distinct(&excess));
+        let all: TermId = store.and(&all);
+        return Ok(vec![store.not(all)]);
+    }
+    let members: Vec<TermId> = terms.iter().map(|&term| has_weight(store, term, false)).collect();
+    lemmas.push(at_most_different(store, &terms, &members, *available));
+    if let [size @ ..=LARGEST_SUMMED_SIZE] = weight[..] {
+        let mut census: Census = Census::new(terms.len() as u64);
+        let node: NodeId = census.grammar.measured(store, facts, &measures);
+        let lighter: u64 = (0..=size)
+            .map(|size| census.count(store, node, smallvec::smallvec![size]))
+            .sum::<Result<u64, Halt>>()?;
+        let members: Vec<TermId> =
+            terms.iter().map(|&term| has_weight(store, term, true)).collect();
+        lemmas.extend(
+            (lighter < census.cap()).then(|| at_most_different(store, &terms, &members, lighter)),
+        );
+    } else if measures.len() > 1 && *available > 0 {
+        // Ranks go by one measure at a time; what only several together bound shows in the fields.
+        lemmas.extend(crowd.iter().map(|&term| unfolding(store, term)));
+    }
+    Ok(lemmas)
+}
+
+/// That the terms whose `members` formula holds have at most `count` different values.
+fn at_most_different(
+    store: &mut Store,
+    terms: &[TermId],
+    members: &[TermId],
+    count: u64,
+) -> TermId {
+    let (zero, one, count) = (store.int(0), store.int(1), store.int(count));
+    let mut indicators: Vec<TermId> = Vec::new();
+    for (place, (&term, &member)) in terms.iter().zip(members).enumerate() {
+        let mut is_new: Vec<TermId> =
+            terms[..place].iter().map(|&earlier| store.ne(earlier, term)).collect();
+        is_new.push(member);
+        let is_new: TermId = store.and(&is_new);
+        indicators.push(store.ite(is_new, one, zero));
+    }
+    let total: TermId = store.sum(&indicators);
+    store.le(total, count)
+}

@@ -1,0 +1,50 @@
+//! The assertion stack, and the loops that refine a reduct until its model is a real one.
+
+mod engine;
+mod ground;
+mod instantiate;
+mod lemmas;
+mod recursion;
+mod session;
+mod strategy;
+mod termination;
+mod universals;
+
+pub use session::Session;
+
+use crate::backend::{Solver, SolverError};
+use crate::logic::Halt;
+use crate::model::Model;
+use crate::reduce::Settings;
+
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub settings: Settings,
+    pub solver: Solver,
+}
+
+pub enum Outcome {
+    Sat(Box<Model>),
+    /// The places of assumptions that suffice for it.
+    Unsat(Vec<usize>),
+    Unknown(String),
+}
+
+/// Why a check ended without an outcome. Whatever it was working on is then in no state to go on.
+#[derive(Debug)]
+pub enum Stop {
+    Halt(Halt),
+    Solver(SolverError),
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl From<SolverError> for Stop {
+    fn from(error: SolverError) -> Self {
+        Self::Solver(error)
+    }
+}

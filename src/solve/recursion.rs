@@ -1,0 +1,160 @@
+//! Unfolds recursive functions on demand.
+//!
+//! Each call gets a flag that holds wherever a run of the program would make that call. A model in
+//! which only unfolded calls are flagged relies on nothing else, so it is a real one.
+
+use crate::logic::{
+    Definition, Halt, Map, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+};
+use crate::normalize::rewrite_plainly;
+
+/// How many calls a round unfolds beyond those that a model relied on.
+const MOST_UNASKED: usize = 2000;
+
+#[derive(Default)]
+pub struct Recursion {
+    /// The functions that axioms define, and those axioms.
+    pub definitions: OrderedMap<SymbolId, Definition>,
+    pub axioms: TermSet,
+    /// For those that are measures, the body that says so.
+    pub shortcuts: Map<SymbolId, Definition>,
+    flags: TermMap<TermId>,
+    unfolded: TermSet,
+    levels: Vec<[usize; 4]>,
+}
+
+/// Each call in `root` for which `is_call` holds, with the condition under which evaluating `root`
+/// makes it. Evaluation goes from left to right and stops early, as in the evaluator.
+pub fn calls_with_conditions(
+    store: &mut Store,
+    root: TermId,
+    is_call: impl Fn(&Store, TermId) -> bool,
+) -> Vec<(TermId, TermId)> {
+    let mut leading: TermSet = TermSet::default();
+    for &term in store.subterms_where(&[root], |term| store.quantifier(term).is_none()).keys() {
+        if is_call(store, term) || store.args(term).iter().any(|&arg| leading.contains(arg)) {
+            leading.add(term);
+        }
+    }
+    let mut ways: TermMap<Terms> = leading
+        .keys()
+        .iter()
+        .map(|&term| (term, Terms::from_iter((term == root).then_some(TermId::TRUE))))
+        .collect();
+    let mut calls: Vec<(TermId, TermId)> = Vec::new();
+    for &term in leading.keys().iter().rev() {
+        let (reached, args): (TermId, Terms) = (store.or(&ways[term]), store.owned_args(term));
+        calls.extend(is_call(store, term).then_some((term, reached)));
+        let mut condition: TermId = reached;
+        for (place, &arg) in args.iter().enumerate() {
+            ways.get_mut(arg).into_iter().for_each(|ways| ways.push(condition));
+            let (before, further): (TermId, TermId) = match store.op(term) {
+                Op::Ite => (reached, store.signed(args[0], place == 0)),
+                op @ (Op::And | Op::Or) => (condition, store.signed(arg, op == Op::And)),
+                _ => continue,
+            };
+            condition = store.and(&[before, further]);
+        }
+    }
+    calls
+}
+
+impl Recursion {
+    pub fn push(&mut self) {
+        self.levels.push([
+            self.definitions.len(),
+            self.axioms.len(),
+            self.flags.len(),
+            self.unfolded.len(),
+        ]);
+    }
+
+    pub fn pop(&mut self) {
+        let Some([definitions, axioms, flags, unfolded]) = self.levels.pop() else { return };
+        self.definitions.truncate(definitions);
+        self.shortcuts.retain(|function, _| self.definitions.contains_key(function));
+        self.axioms.truncate(axioms);
+        self.flags.truncate(flags);
+        self.unfolded.truncate(unfolded);
+    }
+
+    pub fn definition(&self, store: &Store, function: SymbolId) -> Option<Definition> {
+        self.definitions.get(&function).or_else(|| store.definitions.get(&function)).cloned()
+    }
+
+    fn is_call(&self, store: &Store, term: TermId) -> bool {
+        matches!(store.op(term), Op::Apply(function) if self.definitions.contains_key(&function) || store.definitions.contains_key(&function))
+    }
+
+    /// Whether there is any recursive function.
+    pub fn applies(&self, store: &Store) -> bool {
+        !(self.definitions.is_empty() && store.definitions.is_empty())
+    }
+
+    /// The formulas that flag the calls in `term`, given that `term` is evaluated under `premise`.
+    /// Gives the calls that are then certain.
+    fn flag_calls(
+        &mut self,
+        store: &mut Store,
+        term: TermId,
+        premise: TermId,
+        out: &mut Vec<TermId>,
+    ) -> Terms {
+        let mut certain: Terms = Terms::new();
+        for (call, condition) in
+            calls_with_conditions(store, term, |store, term| self.is_call(store, term))
+        {
+            if !self.flags.contains(call) {
+                self.flags.insert(call, store.fresh_constant("called", SortId::BOOL));
+            }
+            let reached: TermId = store.and(&[premise, condition]);
+            out.push(store.implies(reached, self.flags[call]));
+            certain.extend((condition == TermId::TRUE).then_some(call));
+        }
+        certain
+    }
+
+    pub fn flag_all(&mut self, store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
+        let mut out: Vec<TermId> = Vec::new();
+        if self.applies(store) {
+            formulas
+                .iter()
+                .for_each(|&formula| _ = self.flag_calls(store, formula, TermId::TRUE, &mut out));
+        }
+        out
+    }
+
+    /// The calls that are not yet unfolded, with their flags.
+    pub fn frontier(&self) -> Vec<(TermId, TermId)> {
+        self.flags
+            .iter()
+            .filter(|&(call, _)| !self.unfolded.contains(call))
+            .map(|(call, &flag)| (call, flag))
+            .collect()
+    }
+
+    /// The equations of these calls, and the formulas that flag the calls in their bodies. Calls
+    /// that those make in any case are unfolded along with them.
+    pub fn unfold(
+        &mut self,
+        store: &mut Store,
+        mut calls: Vec<TermId>,
+    ) -> Result<Vec<TermId>, Halt> {
+        let (mut out, most): (Vec<TermId>, usize) = (Vec::new(), calls.len() + MOST_UNASKED);
+        let mut next: usize = 0;
+        while let Some(&call) = calls.get(next).filter(|_| next < most) {
+            next += 1;
+            let function: Option<SymbolId> =
+                store.op(call).symbol().filter(|_| self.unfolded.add(call));
+            let definition = function.and_then(|function| {
+                self.shortcuts.get(&function).cloned().or_else(|| self.definition(store, function))
+            });
+            let Some(definition) = definition else { continue };
+            let body: TermId = store.expand(&definition, &store.owned_args(call))?;
+            let body: TermId = rewrite_plainly(store, body)?;
+            out.push(store.eq(call, body));
+            calls.extend(self.flag_calls(store, body, self.flags[call], &mut out));
+        }
+        Ok(out)
+    }
+}

@@ -1,0 +1,209 @@
+//! The user's assertions, and the last word on every `sat`: they must evaluate to true.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::ground::Ground;
+use super::recursion::Recursion;
+use super::termination::candidates;
+use super::universals::Universals;
+use super::{Outcome, Setup, Stop};
+use crate::backend::{SolverError, Workload};
+use crate::datatypes::Facts;
+use crate::logic::{
+    Advance, Cursor, Deadline, Definition, OrderedMap, Stack, Store, SymbolId, TermId,
+};
+use crate::reduce::Encoding;
+
+/// Sessions start others to examine quantifiers, and so recurse once per alternation.
+const MOST_NESTED: u8 = 8;
+/// The time for a question on the side.
+const BRIEF: Duration = Duration::from_secs(1);
+
+/// All that is derived from the assertions. It is thrown away if a check is cut short.
+pub(super) struct Progress {
+    cursor: Cursor,
+    pub ground: Ground,
+    pub universals: Universals,
+    pub recursion: Recursion,
+    /// The quantifier-free formulas that `ground` was given, if anything may need them again.
+    pub fed: Stack,
+}
+
+pub struct Session {
+    pub(super) setup: Setup,
+    pub(super) facts: Rc<Facts>,
+    pub(super) assertions: Stack,
+    /// Definitions that hold without any axiom, in place of the store's.
+    pub(super) given: OrderedMap<SymbolId, Definition>,
+    pub(super) nesting: u8,
+    progress: Option<Progress>,
+}
+
+impl Session {
+    pub fn new(setup: Setup) -> Self {
+        let (facts, assertions, given) = Default::default();
+        Self { setup, facts, assertions, given, nesting: 0, progress: None }
+    }
+
+    pub fn of(setup: Setup, formulas: &[TermId]) -> Self {
+        let mut session: Self = Self::new(setup);
+        session.assertions.assert(formulas);
+        session
+    }
+
+    /// An empty session for a question on the side, unless those are nested too deep.
+    pub(super) fn nested(&self, facts: Rc<Facts>) -> Option<Self> {
+        let mut setup: Setup = self.setup.clone();
+        (setup.settings.encoding, setup.settings.simplify) = (Encoding::Compact, true);
+        (self.nesting < MOST_NESTED).then(|| Self {
+            facts,
+            nesting: self.nesting + 1,
+            ..Self::new(setup)
+        })
+    }
+
+    pub fn assert(&mut self, formula: TermId) {
+        self.assertions.assert(&[formula]);
+    }
+
+    pub fn push(&mut self) {
+        self.assertions.push();
+    }
+
+    pub fn pop(&mut self) {
+        self.assertions.pop();
+        if let Some(progress) = &mut self.progress
+            && progress.cursor.retreat(&self.assertions)
+        {
+            progress.ground.pop();
+            progress.universals.pop();
+            progress.recursion.pop();
+            progress.fed.pop();
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.assertions.depth()
+    }
+
+    /// Checks until the store's deadline. A `Sat` model makes every assertion and assumption true.
+    pub fn check(
+        &mut self,
+        store: &mut Store,
+        assumptions: &[TermId],
+    ) -> Result<Outcome, SolverError> {
+        if !self.facts.is_current(store) {
+            Rc::make_mut(&mut self.facts).update(store);
+        }
+        let mut progress: Progress = self.progress.take().unwrap_or_else(|| {
+            let (cursor, universals, mut recursion, fed): (_, _, Recursion, _) = Default::default();
+            recursion.definitions.clone_from(&self.given);
+            Progress {
+                cursor,
+                ground: Ground::new(self.setup.clone(), Workload::Ground),
+                universals,
+                recursion,
+                fed,
+            }
+        });
+        let deadline: Deadline = store.deadline;
+        let result: Result<Outcome, Stop> = self
+            .catch_up(store, &mut progress)
+            .and_then(|()| self.decide(store, &mut progress, assumptions));
+        store.deadline = deadline;
+        match result {
+            Ok(outcome) => {
+                self.progress = Some(progress);
+                Ok(outcome)
+            }
+            Err(Stop::Halt(halt)) => Ok(Outcome::Unknown(halt.to_string())),
+            Err(Stop::Solver(error)) => Err(error),
+        }
+    }
+
+    pub(super) fn check_briefly(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        let deadline: Deadline = store.deadline;
+        store.deadline = deadline.within(BRIEF);
+        let outcome: Result<Outcome, SolverError> = self.check(store, &[]);
+        store.deadline = deadline;
+        Ok(outcome?)
+    }
+
+    fn catch_up(&self, store: &mut Store, progress: &mut Progress) -> Result<(), Stop> {
+        while let Some(step) = progress.cursor.advance(&self.assertions) {
+            match step {
+                Advance::Assert(formulas) => {
+                    self.setup.settings.stats.produced("read", store, formulas);
+                    let formulas: Vec<TermId> =
+                        self.adopt_definitions(store, progress, formulas)?;
+                    progress.feed(store, &self.facts, &formulas)?;
+                }
+                Advance::Push => {
+                    progress.ground.push(store);
+                    progress.universals.push();
+                    progress.recursion.push();
+                    progress.fed.push();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the axioms that are definitions out of `formulas`.
+    fn adopt_definitions(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Stop> {
+        if !formulas.iter().any(|&formula| store.has_quantifier(formula)) {
+            return Ok(formulas.to_vec());
+        }
+        let (mut conjuncts, known): (Vec<TermId>, usize) =
+            (store.conjuncts(formulas), progress.recursion.definitions.len());
+        for candidate in candidates(store, &conjuncts)? {
+            let mut ends: bool = false;
+            let ways: Vec<TermId> = if candidate.is_entangled(store, &progress.recursion) {
+                Vec::new()
+            } else {
+                candidate.ways_not_to_end(store)?
+            };
+            for way in ways {
+                let Some(mut inner) = self.nested(self.facts.clone()).filter(|_| !ends) else {
+                    break;
+                };
+                inner.assert(way);
+                ends = matches!(inner.check_briefly(store)?, Outcome::Unsat(_));
+            }
+            if ends {
+                progress.recursion.shortcuts.extend(
+                    candidate.as_measure(store).map(|measure| (candidate.function, measure)),
+                );
+                candidate.axioms.iter().for_each(|&axiom| _ = progress.recursion.axioms.add(axiom));
+                progress.recursion.definitions.insert(candidate.function, candidate.definition);
+            }
+        }
+        conjuncts.retain(|&conjunct| !progress.recursion.axioms.contains(conjunct));
+        if progress.recursion.definitions.len() > known {
+            let flags: Vec<TermId> = progress.recursion.flag_all(store, progress.fed.formulas());
+            progress.ground.assert(store, &self.facts, &flags)?;
+        }
+        Ok(conjuncts)
+    }
+}
+
+impl Progress {
+    /// Hands formulas on to `ground`, with their quantifiers abstracted and their calls flagged.
+    pub fn feed(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<(), Stop> {
+        let mut formulas: Vec<TermId> = self.universals.abstracted(store, facts, formulas)?;
+        self.fed.assert(&formulas);
+        formulas.extend(self.recursion.flag_all(store, &formulas));
+        self.ground.assert(store, facts, &formulas)
+    }
+}

@@ -1,0 +1,327 @@
+//! What one check tries, in which order and for how long.
+//!
+//! A quantifier-free problem takes one round. Otherwise rounds unfold calls and add instances,
+//! with a few attempts of other kinds in between.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::ground::Ground;
+use super::instantiate::{Finding, Namer};
+use super::session::Progress;
+use super::{Outcome, Session, Setup, Stop};
+use crate::backend::Workload;
+use crate::datatypes::{Facts, Universes};
+use crate::logic::{Deadline, Halt, OrderedSet, Sort, Store, TermId, TermMap, Terms};
+use crate::model::{Evaluator, Model};
+use crate::normalize::skolemize;
+use crate::reduce::{Encoding, definition_axioms};
+
+/// With no timeout, the time after which a problem with quantifiers or recursion is given up.
+const DEFAULT_EFFORT: Duration = Duration::from_secs(20);
+const MOST_ROUNDS: usize = 2000;
+const LARGEST_UNIVERSE: u32 = 4;
+
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// At most this many rounds, and none begun after this many milliseconds.
+    Rounds(usize, u64),
+    /// The solver's own instantiation, for this many milliseconds.
+    Solver(u64),
+    SmallUniverses,
+}
+
+const PLAN: [Attempt; 7] = [
+    Attempt::Rounds(12, 250),
+    Attempt::Solver(1000),
+    Attempt::SmallUniverses,
+    Attempt::Rounds(200, 2000),
+    Attempt::Solver(4000),
+    Attempt::Rounds(MOST_ROUNDS, 10_000),
+    Attempt::Solver(u64::MAX),
+];
+
+enum Round {
+    Decided(Outcome),
+    Refined,
+    /// Further rounds would not help, for this reason.
+    Stuck(String),
+}
+
+/// One check, with its assumptions as given and with their quantifiers abstracted.
+struct Question<'a> {
+    assumptions: &'a [TermId],
+    abstracted: Vec<TermId>,
+}
+
+impl Session {
+    pub(super) fn decide(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        assumptions: &[TermId],
+    ) -> Result<Outcome, Stop> {
+        let mut abstracted: Vec<TermId> =
+            progress.universals.abstracted(store, &self.facts, assumptions)?;
+        let mut lemmas: Vec<TermId> = abstracted.split_off(assumptions.len());
+        lemmas.extend(progress.recursion.flag_all(store, &abstracted));
+        progress.feed(store, &self.facts, &lemmas)?;
+        let question: Question<'_> = Question { assumptions, abstracted };
+        if progress.universals.proxies.is_empty() && progress.recursion.frontier().is_empty() {
+            return Ok(match self.round(store, progress, &question)? {
+                Round::Decided(outcome) => outcome,
+                Round::Stuck(reason) => Outcome::Unknown(reason),
+                Round::Refined => Outcome::Unknown(UNCONFIRMED.to_owned()),
+            });
+        }
+        let is_timed: bool = store.deadline.remaining().is_some();
+        store.deadline =
+            if is_timed { store.deadline } else { Deadline::after(Some(DEFAULT_EFFORT)) };
+        match self.follow_plan(store, progress, &question) {
+            Err(Stop::Halt(Halt::Timeout)) if !is_timed => Err(Halt::Limit(
+                "the effort for quantifiers and recursion ran out; --timeout allows more",
+            )
+            .into()),
+            result => result,
+        }
+    }
+
+    fn follow_plan(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        question: &Question<'_>,
+    ) -> Result<Outcome, Stop> {
+        let mut stuck: Option<String> = None;
+        let mut solver_gave_up: bool = false;
+        for attempt in PLAN {
+            store.deadline.check()?;
+            let outcome: Option<Outcome> = match attempt {
+                Attempt::Rounds(count, milliseconds) => {
+                    let (slice, mut outcome): (Deadline, Option<Outcome>) =
+                        (Deadline::after(Some(Duration::from_millis(milliseconds))), None);
+                    for _ in (0..count).take_while(|_| slice.check().is_ok()) {
+                        match if stuck.is_some() {
+                            break;
+                        } else {
+                            self.round(store, progress, question)?
+                        } {
+                            Round::Decided(decided) => {
+                                outcome = Some(decided);
+                                break;
+                            }
+                            Round::Stuck(reason) => stuck = Some(reason),
+                            Round::Refined => {}
+                        }
+                    }
+                    outcome
+                }
+                Attempt::Solver(_) if solver_gave_up => None,
+                Attempt::Solver(milliseconds) => {
+                    let deadline: Deadline = store.deadline;
+                    store.deadline = deadline.within(Duration::from_millis(milliseconds));
+                    let outcome: Result<Option<Outcome>, Stop> =
+                        self.leave_to_solver(store, progress, question);
+                    solver_gave_up =
+                        std::mem::replace(&mut store.deadline, deadline).check().is_ok();
+                    // Not every solver takes quantifiers, and the other attempts need none.
+                    outcome.unwrap_or(None)
+                }
+                Attempt::SmallUniverses => self.try_small_universes(store, question)?,
+            };
+            if let Some(outcome) = outcome {
+                return Ok(outcome);
+            }
+        }
+        store.deadline.check()?;
+        Ok(Outcome::Unknown(stuck.unwrap_or_else(|| {
+            "instantiation and unfolding found neither a proof nor a model".to_owned()
+        })))
+    }
+
+    fn round(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        question: &Question<'_>,
+    ) -> Result<Round, Stop> {
+        let (frontier, own): (Vec<(TermId, TermId)>, usize) =
+            (progress.recursion.frontier(), question.abstracted.len());
+        let mut assumptions: Vec<TermId> = question.abstracted.clone();
+        assumptions.extend(frontier.iter().map(|&(_, flag)| store.not(flag)));
+        let core: Vec<usize> = match progress.ground.check(store, &self.facts, &assumptions)? {
+            Outcome::Sat(model) => return self.try_model(store, progress, question, model),
+            Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
+            Outcome::Unsat(core) if core.iter().all(|&place| place < own) => {
+                return Ok(Round::Decided(Outcome::Unsat(core)));
+            }
+            Outcome::Unsat(core) => core,
+        };
+        let mut due: OrderedSet<TermId> = core
+            .into_iter()
+            .filter_map(|place| Some(frontier[place.checked_sub(own)?].0))
+            .collect();
+        match progress.ground.check(store, &self.facts, &question.abstracted)? {
+            Outcome::Unsat(core) => return Ok(Round::Decided(Outcome::Unsat(core))),
+            Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
+            Outcome::Sat(model) => {
+                let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&model);
+                for &(call, flag) in &frontier {
+                    due.extend(
+                        (evaluator.value(store, flag)? == Some(TermId::TRUE)).then_some(call),
+                    );
+                }
+            }
+        }
+        let lemmas: Vec<TermId> = progress.recursion.unfold(store, due.into_iter().collect())?;
+        let lemmas: Vec<TermId> = progress.universals.abstracted(store, &self.facts, &lemmas)?;
+        progress.fed.assert(&lemmas);
+        progress.ground.assert(store, &self.facts, &lemmas).map(|()| Round::Refined)
+    }
+
+    /// Accepts a model of the abstraction, or adds the instances that it violates.
+    fn try_model(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        question: &Question<'_>,
+        mut model: Box<Model>,
+    ) -> Result<Round, Stop> {
+        let mut findings: TermMap<Finding> = TermMap::default();
+        if self.confirms(store, progress, question, &mut model, &mut findings)? {
+            return Ok(Round::Decided(Outcome::Sat(model)));
+        }
+        let (mut evaluator, mut instances): (Evaluator<'_>, Vec<TermId>) =
+            (Evaluator::by_tables(&model), Vec::new());
+        let mut namer: Namer = Namer::new(
+            store,
+            &model,
+            &[progress.fed.formulas(), &question.abstracted, progress.universals.proxies.keys()]
+                .concat(),
+        )?;
+        for (quantifier, &proxy) in progress.universals.proxies.iter() {
+            if evaluator.value(store, proxy)? != Some(TermId::TRUE) {
+                continue;
+            }
+            let finding: Finding = findings
+                .get(quantifier)
+                .cloned()
+                .map_or_else(|| self.examine(store, &model, quantifier), Ok)?;
+            if let Finding::Fails(values) = finding {
+                let terms = values
+                    .iter()
+                    .map(|&value| namer.term_for(store, value, !self.facts.universes().is_empty()));
+                let terms: Terms = terms.collect::<Result<_, Halt>>()?;
+                let instance: TermId = store.instantiate(quantifier, &terms)?;
+                instances.push(store.implies(proxy, instance));
+            }
+        }
+        instances.retain(|instance| !progress.fed.formulas().contains(instance));
+        if instances.is_empty() {
+            let reason: &str = if progress.universals.proxies.is_empty() {
+                UNCONFIRMED
+            } else {
+                "a quantifier could not be decided in the model"
+            };
+            return Ok(Round::Stuck(reason.to_owned()));
+        }
+        progress.feed(store, &self.facts, &instances).map(|()| Round::Refined)
+    }
+
+    /// Whether the assertions and assumptions, as the user wrote them, are true in the model.
+    fn confirms(
+        &self,
+        store: &mut Store,
+        progress: &Progress,
+        question: &Question<'_>,
+        model: &mut Model,
+        findings: &mut TermMap<Finding>,
+    ) -> Result<bool, Stop> {
+        let formula: TermId =
+            store.and(&[self.assertions.formulas(), question.assumptions].concat());
+        let is_quantified: bool = store.has_quantifier(formula)
+            || !progress.universals.proxies.is_empty()
+            || progress.recursion.applies(store);
+        if is_quantified {
+            model.close_universes(store)?;
+            model.generalize(store);
+        }
+        if progress.recursion.applies(store) {
+            model.settle_bindings(store)?;
+            model.definitions.clone_from(&progress.recursion.definitions);
+        }
+        let definitions = progress
+            .recursion
+            .axioms
+            .keys()
+            .iter()
+            .filter(|&&axiom| store.quantifier(axiom).is_some());
+        definitions.for_each(|&axiom| _ = findings.insert(axiom, Finding::Holds));
+        let mut value: Option<TermId> =
+            self.evaluate(store, model, &progress.universals.witnesses, findings, formula)?;
+        if value == Some(TermId::FALSE) && !is_quantified {
+            // Some equations between arrays hold only in a finite universe.
+            model.close_universes(store)?;
+            value =
+                self.evaluate(store, model, &progress.universals.witnesses, findings, formula)?;
+        }
+        Ok(value == Some(TermId::TRUE))
+    }
+
+    /// Gives the solver the quantifiers themselves, with axioms for the terms that it will make.
+    fn leave_to_solver(
+        &self,
+        store: &mut Store,
+        progress: &mut Progress,
+        question: &Question<'_>,
+    ) -> Result<Option<Outcome>, Stop> {
+        let mut formulas: Vec<TermId> = [self.assertions.formulas(), question.assumptions].concat();
+        let lookup = |store: &Store, function| {
+            self.given.get(&function).or_else(|| store.definitions.get(&function)).cloned()
+        };
+        formulas.extend(definition_axioms(store, &formulas, &mut OrderedSet::default(), lookup));
+        let formulas: Vec<TermId> =
+            skolemize(store, &self.facts, &formulas, &mut progress.universals.witnesses)?;
+        let mut setup: Setup = self.setup.clone();
+        setup.settings.encoding = Encoding::Compact;
+        let mut ground: Ground = Ground::new(setup, Workload::Quantified);
+        ground.assert(store, &self.facts, &formulas)?;
+        Ok(match ground.check(store, &self.facts, &[])? {
+            Outcome::Unsat(_) => Some(Outcome::Unsat((0..question.assumptions.len()).collect())),
+            Outcome::Sat(mut model) => self
+                .confirms(store, progress, question, &mut model, &mut TermMap::default())?
+                .then_some(Outcome::Sat(model)),
+            Outcome::Unknown(_) => None,
+        })
+    }
+
+    /// Looks for a model in which every uninterpreted sort has just a few elements.
+    fn try_small_universes(
+        &self,
+        store: &mut Store,
+        question: &Question<'_>,
+    ) -> Result<Option<Outcome>, Stop> {
+        let open = store
+            .sorts_from(0)
+            .filter(|&sort| store.sort(sort) == Sort::Uninterpreted { infinite: false });
+        let mut universes: Universes = open.map(|sort| (sort, 0)).collect();
+        for size in (1..=LARGEST_UNIVERSE).filter(|_| self.facts.universes().is_empty()) {
+            universes.values_mut().for_each(|own| *own = size);
+            let Some(mut inner) = self
+                .nested(Rc::new(Facts::new(store, universes.clone())))
+                .filter(|_| !universes.is_empty())
+            else {
+                break;
+            };
+            inner.assertions.assert(&[self.assertions.formulas(), question.assumptions].concat());
+            match inner.check_briefly(store)? {
+                Outcome::Unsat(_) => {}
+                Outcome::Unknown(_) => break,
+                found => return Ok(Some(found)),
+            }
+        }
+        Ok(None)
+    }
+}
+
+const UNCONFIRMED: &str = "the solver's model did not pass the check against the input";

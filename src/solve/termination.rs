@@ -1,0 +1,202 @@
+//! Recognises axioms that are definitions by structural recursion. Such a definition has exactly
+//! one solution, so running it is all that it takes to satisfy the axioms.
+
+use super::recursion::{Recursion, calls_with_conditions};
+use crate::datatypes::recognize_measures;
+use crate::logic::{
+    Definition, Halt, MeasureCase, Op, OrderedMap, SortId, Store, Symbol, SymbolId, TermId,
+    TermSet, Terms,
+};
+use crate::normalize::rewrite_plainly;
+
+/// `forall xs. f(ps) = body`, where each of `ps` is a variable or a constructor applied to
+/// variables, and no variable comes twice.
+struct Clause {
+    axiom: TermId,
+    call: TermId,
+    body: TermId,
+}
+
+/// A function that some axioms seem to define.
+pub struct Candidate {
+    pub function: SymbolId,
+    pub axioms: Vec<TermId>,
+    pub definition: Definition,
+}
+
+fn clause(store: &mut Store, axiom: TermId) -> Result<Option<Clause>, Halt> {
+    let (variables, statement): (Terms, TermId) = store
+        .quantifier(axiom)
+        .map_or((Terms::new(), axiom), |(variables, body, _)| (variables.into(), body));
+    let statement: TermId = rewrite_plainly(store, statement)?;
+    let (atom, positive) = store.atom_of(statement);
+    let readings: [(TermId, TermId); 2] = match (store.op(statement), store.args(statement)) {
+        (Op::Eq, &[left, right]) => [(left, right), (right, left)],
+        _ => [(atom, TermId::of_bool(positive)); 2],
+    };
+    let is_head = |call: TermId| -> bool {
+        let leaves = store.args(call).iter().flat_map(|arg| {
+            if let Op::Construct(_) = store.op(*arg) {
+                store.args(*arg)
+            } else {
+                std::slice::from_ref(arg)
+            }
+        });
+        let (mut leaves, mut expected): (Terms, Terms) =
+            (leaves.copied().collect(), variables.clone());
+        leaves.sort_unstable();
+        expected.sort_unstable();
+        matches!(store.op(call), Op::Apply(function) if store.symbol(function).range.is_none())
+            && !store.args(call).is_empty()
+            && leaves == expected
+    };
+    Ok(readings
+        .into_iter()
+        .find(|&(call, body)| is_head(call) && !store.has_quantifier(body))
+        .map(|(call, body)| Clause { axiom, call, body }))
+}
+
+/// The functions for which `conjuncts` hold one general equation, or one per constructor.
+pub fn candidates(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Candidate>, Halt> {
+    let mut clauses: OrderedMap<SymbolId, Vec<Clause>> = OrderedMap::default();
+    for &conjunct in conjuncts {
+        if let Some(clause) = clause(store, conjunct)?
+            && let Op::Apply(function) = store.op(clause.call)
+        {
+            clauses.entry(function).or_default().push(clause);
+        }
+    }
+    let mut candidates: Vec<Candidate> = Vec::new();
+    for (function, clauses) in clauses {
+        let sorts: Vec<SortId> = store.symbol(function).parameters.clone();
+        let Some(cases) = covering(store, &clauses, &sorts) else { continue };
+        let parameters: Vec<TermId> =
+            sorts.into_iter().map(|sort| store.fresh_variable("x", sort)).collect();
+        let mut body: Option<TermId> = None;
+        for clause in cases.iter().rev() {
+            let (mut variables, mut values, mut test): (Terms, Terms, TermId) =
+                (Terms::new(), Terms::new(), TermId::TRUE);
+            for (pattern, &parameter) in store.owned_args(clause.call).into_iter().zip(&parameters)
+            {
+                if let Op::Construct(constructor) = store.op(pattern) {
+                    variables.extend_from_slice(store.args(pattern));
+                    values.extend(store.fields(constructor, parameter));
+                    test = store.test(constructor, parameter);
+                } else {
+                    variables.push(pattern);
+                    values.push(parameter);
+                }
+            }
+            let case: TermId = store.substitute(clause.body, &variables, &values)?;
+            body = Some(body.map_or(case, |otherwise| store.ite(test, case, otherwise)));
+        }
+        let axioms: Vec<TermId> = cases.iter().map(|clause| clause.axiom).collect();
+        let is_quantified: bool = axioms.iter().any(|&axiom| store.has_quantifier(axiom));
+        candidates.extend(body.filter(|_| is_quantified).map(|body| Candidate {
+            function,
+            axioms,
+            definition: Definition { parameters, body },
+        }));
+    }
+    Ok(candidates)
+}
+
+/// Clauses of which exactly one applies to any arguments.
+fn covering<'a>(store: &Store, clauses: &'a [Clause], sorts: &[SortId]) -> Option<Vec<&'a Clause>> {
+    let matching = |place: usize, wanted: Option<SymbolId>| {
+        clauses.iter().find(|clause| {
+            store.args(clause.call).iter().enumerate().all(|(own, &pattern)| {
+                match store.op(pattern) {
+                    Op::Construct(constructor) => own == place && Some(constructor) == wanted,
+                    _ => own != place || wanted.is_none(),
+                }
+            })
+        })
+    };
+    matching(0, None).map(|general| vec![general]).or_else(|| {
+        let mut datatypes = sorts.iter().enumerate().filter(|&(_, &sort)| store.is_datatype(sort));
+        datatypes.find_map(|(place, &sort)| {
+            store
+                .constructors(sort)
+                .iter()
+                .map(|&constructor| matching(place, Some(constructor)))
+                .collect()
+        })
+    })
+}
+
+impl Candidate {
+    fn is_own_call(&self, store: &Store, term: TermId) -> bool {
+        store.op(term) == Op::Apply(self.function)
+    }
+
+    /// Whether the function is defined already, or a function that it calls leads back to it.
+    pub fn is_entangled(&self, store: &Store, recursion: &Recursion) -> bool {
+        let symbols = |terms: &[TermId]| -> Vec<SymbolId> {
+            terms.iter().filter_map(|&term| store.op(term).symbol()).collect()
+        };
+        let mut pending: Vec<SymbolId> = symbols(store.subterms(&[self.definition.body]).keys());
+        let mut reached: TermSet = TermSet::default();
+        while let Some(function) = pending.pop() {
+            let first: usize = reached.len();
+            recursion
+                .definition(store, function)
+                .into_iter()
+                .for_each(|definition| store.collect(definition.body, &mut reached, |_| true));
+            pending.extend(symbols(&reached.keys()[first..]));
+        }
+        recursion.definition(store, self.function).is_some()
+            || symbols(reached.keys()).contains(&self.function)
+    }
+
+    /// For each parameter, a formula that is unsatisfiable if every recursive call passes a proper
+    /// part of that parameter in its place.
+    pub fn ways_not_to_end(&self, store: &mut Store) -> Result<Vec<TermId>, Halt> {
+        let Definition { parameters, body } = &self.definition;
+        let constants: Terms = parameters
+            .iter()
+            .map(|&parameter| store.fresh_constant("x", store.sort_of(parameter)))
+            .collect();
+        let body: TermId = store.substitute(*body, parameters, &constants)?;
+        let calls: Vec<(TermId, TermId)> =
+            calls_with_conditions(store, body, |store, term| self.is_own_call(store, term));
+        let mut ways: Vec<TermId> = Vec::new();
+        for (place, &constant) in constants.iter().enumerate() {
+            let mut failures: Terms = Terms::new();
+            for &(call, reached) in &calls {
+                let (mut part, mut fits): (TermId, Terms) = (store.args(call)[place], Terms::new());
+                while let Op::Select(selector) = store.op(part) {
+                    part = store.args(part)[0];
+                    fits.push(store.test(store.owner(selector), part));
+                }
+                let shrinks: TermId = if part == constant && !fits.is_empty() {
+                    store.and(&fits)
+                } else {
+                    TermId::FALSE
+                };
+                let fails: TermId = store.not(shrinks);
+                failures.push(store.and(&[reached, fails]));
+            }
+            ways.push(store.or(&failures));
+        }
+        Ok(ways)
+    }
+
+    /// The same function as a measure, if it is one: measures are decided, not just unfolded.
+    pub fn as_measure(&self, store: &mut Store) -> Option<Definition> {
+        let mut cases: Vec<MeasureCase> =
+            recognize_measures(store, &[(self.function, self.definition.clone())])?.pop()?;
+        let own: Symbol = store.symbol(self.function).clone();
+        let measure: SymbolId = store.fresh(&own.name, own.parameters, own.sort);
+        cases
+            .iter_mut()
+            .flat_map(|case| case.fields.iter_mut().flatten())
+            .filter(|part| **part == self.function)
+            .for_each(|part| *part = measure);
+        store.define_measure(measure, cases);
+        Some(Definition {
+            body: store.apply(measure, &self.definition.parameters),
+            ..self.definition.clone()
+        })
+    }
+}

@@ -1,0 +1,55 @@
+//! Stands a Boolean constant in for each quantifier that skolemization leaves.
+
+use crate::datatypes::Facts;
+use crate::logic::{Halt, Polarity, SortId, Store, TermId, TermMap, TermSet};
+use crate::normalize::{Witnesses, counterexample, replace_quantifiers, skolemize};
+
+#[derive(Default)]
+pub struct Universals {
+    /// Each quantifier in scope, with its constant.
+    pub proxies: TermMap<TermId>,
+    /// Those whose constant, when false, has a counterexample to show for it.
+    refutable: TermSet,
+    pub witnesses: Witnesses,
+    levels: Vec<(usize, usize)>,
+}
+
+impl Universals {
+    pub fn push(&mut self) {
+        self.levels.push((self.proxies.len(), self.refutable.len()));
+    }
+
+    pub fn pop(&mut self) {
+        if let Some((proxies, refutable)) = self.levels.pop() {
+            self.proxies.truncate(proxies);
+            self.refutable.truncate(refutable);
+        }
+    }
+
+    /// Quantifier-free versions of `formulas`, followed by any lemmas that they need.
+    pub fn abstracted(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let (mut done, mut pending): (Vec<TermId>, Vec<TermId>) = (Vec::new(), formulas.to_vec());
+        while pending.iter().any(|&formula| store.has_quantifier(formula)) {
+            let formulas: Vec<TermId> =
+                skolemize(store, facts, &std::mem::take(&mut pending), &mut self.witnesses)?;
+            done.extend(replace_quantifiers(store, &formulas, |store, quantifier, polarity| {
+                if !self.proxies.contains(quantifier) {
+                    self.proxies.insert(quantifier, store.fresh_constant("holds", SortId::BOOL));
+                }
+                let proxy: TermId = self.proxies[quantifier];
+                if polarity != Polarity::Positive && self.refutable.add(quantifier) {
+                    let instance: TermId = counterexample(store, quantifier, &mut self.witnesses)?;
+                    pending.push(store.implies(instance, proxy));
+                }
+                Ok(Some(proxy))
+            })?);
+        }
+        done.extend(pending);
+        Ok(done)
+    }
+}
