@@ -8,3 +8,4 @@ mod reduce;
 mod backend;
 mod model;
 mod solve;
+mod interpolate;

@@ -1,0 +1,99 @@
+//! The literals by which a model satisfies a formula.
+
+use super::Scene;
+use crate::logic::{Halt, Op, SortId, Step, Store, TermId, TermMap, TermSet, Terms};
+
+/// A longer `distinct` is not taken apart.
+const MOST_SEPARATED: usize = 24;
+
+impl Scene<'_> {
+    /// Literals that are true in the model and imply `formulas`, but for any quantifiers in them.
+    /// They hold no `ite`, and no formula as an argument.
+    pub(super) fn implicant(
+        &mut self,
+        formulas: &[TermId],
+        keeps_shared: bool,
+    ) -> Result<Vec<TermId>, Halt> {
+        let (mut seen, mut literals, mut plain): (TermSet, Vec<TermId>, TermMap<TermId>) =
+            Default::default();
+        let mut pending: Vec<TermId> = formulas.iter().rev().copied().collect();
+        while let Some(formula) = pending.pop() {
+            let (atom, _) = self.store.atom_of(formula);
+            let Some(holds) =
+                self.value(atom)?.and_then(TermId::as_bool).filter(|_| seen.add(atom))
+            else {
+                continue;
+            };
+            let (op, args): (Op, Terms) = (self.store.op(atom), self.store.owned_args(atom));
+            let needs_all: bool = op == if holds { Op::And } else { Op::Or };
+            match op {
+                _ if needs_all => pending.extend(args.iter().rev()),
+                _ if keeps_shared && self.is_shared(atom) => {
+                    literals.push(self.store.signed(atom, holds))
+                }
+                Op::And | Op::Or => {
+                    let mut reasons: Terms = Terms::new();
+                    for arg in args {
+                        reasons.extend(
+                            (self.value(arg)? == Some(TermId::of_bool(holds))).then_some(arg),
+                        );
+                    }
+                    pending.extend(
+                        reasons
+                            .iter()
+                            .find(|&&arg| seen.contains(self.store.atom_of(arg).0))
+                            .or(reasons.first()),
+                    );
+                }
+                Op::Ite => pending.extend([
+                    args[if self.value(args[0])? == Some(TermId::TRUE) { 1 } else { 2 }],
+                    args[0],
+                ]),
+                Op::Eq if self.store.sort_of(args[0]) == SortId::BOOL => pending.extend(args),
+                Op::Distinct if args.len() <= MOST_SEPARATED => {
+                    for (place, &left) in args.iter().enumerate() {
+                        pending
+                            .extend(args[..place].iter().map(|&right| self.store.eq(right, left)));
+                    }
+                }
+                Op::Bool(_) | Op::Forall(_) => {}
+                _ => {
+                    let args = args
+                        .into_iter()
+                        .map(|arg| self.without_choices(arg, &mut plain, &mut pending));
+                    let args: Terms = args.collect::<Result<_, Halt>>()?;
+                    let atom: TermId = self.store.with_args(atom, &args);
+                    literals.push(self.store.signed(atom, holds));
+                }
+            }
+        }
+        Ok(literals)
+    }
+
+    /// Settles each condition inside a term as the model does, and adds it to `conditions`.
+    fn without_choices(
+        &mut self,
+        term: TermId,
+        cache: &mut TermMap<TermId>,
+        conditions: &mut Vec<TermId>,
+    ) -> Result<TermId, Halt> {
+        let Scene { store, evaluator, .. } = self;
+        store.rewrite(term, cache, &mut |store: &mut Store, part: TermId| {
+            let is_formula: bool = store.sort_of(part) == SortId::BOOL;
+            let condition: TermId = if is_formula {
+                part
+            } else {
+                *store.args(part).first().filter(|_| store.op(part) == Op::Ite)?
+            };
+            let Some(value) = evaluator.value(store, condition).ok().flatten() else {
+                return Some(Step::Done(part));
+            };
+            conditions.push(condition);
+            Some(if is_formula {
+                Step::Done(value)
+            } else {
+                Step::Again(store.args(part)[if value == TermId::TRUE { 1 } else { 2 }])
+            })
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Literals that are true in the model though the formula does not state them. They are needed
+//! where projection drops something, such as the count of a finite sort's values.
+
+use super::Scene;
+use crate::datatypes::Measures;
+use crate::logic::{Halt, Op, OrderedMap, SortId, TermId, TermSet};
+
+/// Terms of one sort are compared pair by pair, so only this many.
+const MOST_COMPARED: usize = 24;
+const MOST_TERMS: usize = 400;
+
+impl Scene<'_> {
+    /// The shared terms and atoms of `formulas`, with their fields down to `depth` and the
+    /// measures that the formulas use.
+    pub(super) fn shared_terms(
+        &mut self,
+        formulas: &[TermId],
+        depth: usize,
+    ) -> Result<Vec<TermId>, Halt> {
+        let (all, mut measures): (TermSet, Measures) =
+            (self.store.subterms(formulas), Measures::default());
+        measures.gather(self.store, all.keys());
+        let mut terms: TermSet = TermSet::default();
+        for &term in all.keys() {
+            if !matches!(self.store.op(term), Op::Not | Op::And | Op::Or | Op::Ite | Op::Bool(_))
+                && self.is_shared(term)
+            {
+                terms.add(term);
+            }
+        }
+        let mut done: usize = 0;
+        for level in 0..=depth {
+            for place in std::mem::replace(&mut done, terms.len())..done.min(MOST_TERMS) {
+                let term: TermId = terms.keys()[place];
+                let Some(Op::Construct(constructor)) =
+                    self.value(term)?.map(|value| self.store.op(value))
+                else {
+                    continue;
+                };
+                measures
+                    .on(self.store.sort_of(term))
+                    .into_iter()
+                    .for_each(|measure| _ = terms.add(self.store.apply(measure, &[term])));
+                if level < depth && !matches!(self.store.op(term), Op::Construct(_)) {
+                    self.store
+                        .fields(constructor, term)
+                        .into_iter()
+                        .for_each(|field| _ = terms.add(field));
+                }
+            }
+        }
+        Ok(terms.keys().iter().copied().take(MOST_TERMS).collect())
+    }
+
+    /// Each atom's truth, each term's constructor, and how terms of one sort compare.
+    pub(super) fn relations(&mut self, terms: &[TermId]) -> Result<Vec<TermId>, Halt> {
+        let (mut atoms, mut by_sort): (Vec<TermId>, OrderedMap<SortId, Vec<TermId>>) =
+            Default::default();
+        for &term in terms {
+            let sort: SortId = self.store.sort_of(term);
+            if sort == SortId::BOOL {
+                atoms.push(term);
+                continue;
+            }
+            if let Some(Op::Construct(constructor)) =
+                self.value(term)?.map(|value| self.store.op(value))
+            {
+                atoms.push(self.store.test(constructor, term));
+            }
+            let earlier: &mut Vec<TermId> = by_sort.entry(sort).or_default();
+            for &other in earlier.iter().filter(|_| earlier.len() < MOST_COMPARED) {
+                atoms.push(self.store.eq(other, term));
+                if sort == SortId::INT || sort == SortId::REAL {
+                    atoms.extend([self.store.le(other, term), self.store.le(term, other)]);
+                }
+            }
+            earlier.push(term);
+        }
+        atoms.into_iter().filter_map(|atom| self.literal(atom).transpose()).collect()
+    }
+
+    /// Each term's value, as bounds where it is a number.
+    pub(super) fn values(&mut self, terms: &[TermId]) -> Result<Vec<TermId>, Halt> {
+        let mut literals: Vec<TermId> = Vec::new();
+        for &term in terms {
+            match (self.value(term)?, self.store.sort_of(term)) {
+                (None, _) => {}
+                (Some(value), SortId::INT | SortId::REAL) => {
+                    literals.extend([self.store.le(term, value), self.store.le(value, term)])
+                }
+                (Some(value), _) => literals.push(self.store.eq(term, value)),
+            }
+        }
+        Ok(literals)
+    }
+}
