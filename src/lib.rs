@@ -1,11 +1,48 @@
 //! Removes algebraic datatypes from logical constraints, and solves them.
+//!
+//! A [`Problem`] is parsed from SMT-LIB or Princess text, or built in code. It can then be reduced
+//! to an equisatisfiable script without datatypes, solved, or interpolated.
+//!
+//! ```
+//! use adt2euf::{Datatype, Options, Problem, Verdict};
+//!
+//! # fn main() -> Result<(), adt2euf::Error> {
+//! let mut problem = Problem::new();
+//! problem.declare_datatypes(&[Datatype::new("List")
+//!     .constructor("nil", &[])
+//!     .constructor("cons", &[("head", "Int"), ("tail", "List")])])?;
+//! let x = problem.declare_constant("x", "List")?;
+//! let (seven, nil) = (problem.integer(7), problem.apply("nil", &[])?);
+//! let singleton = problem.apply("cons", &[seven, nil])?;
+//! let equation = problem.apply("=", &[x, singleton])?;
+//! problem.assert(equation)?;
+//!
+//! let reduct = problem.reduce(&Options::default())?;
+//! assert!(!reduct.text().contains("declare-datatype"));
+//!
+//! let Verdict::Sat(mut model) = problem.solve(&Options::default())? else { panic!("it is sat") };
+//! assert_eq!(model.value(x)?.to_string(), "(cons 7 nil)");
+//! # Ok(())
+//! # }
+//! ```
 
-mod logic;
+mod api;
+mod backend;
+mod cli;
 mod datatypes;
-mod syntax;
+mod interpolate;
+mod logic;
+mod model;
 mod normalize;
 mod reduce;
-mod backend;
-mod model;
+mod run;
 mod solve;
-mod interpolate;
+mod syntax;
+
+pub use api::{Datatype, Error, Model, Options, Problem, Reduct, Term, Value, Verdict};
+pub use backend::SolverError;
+/// The entry point of the `adt2euf` program, which is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main;
+pub use reduce::{Encoding, Stage};
+pub use syntax::{Format, InputError};

@@ -1,0 +1,79 @@
+//! Standard output, or a file that is replaced only as a whole.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::{Status, process};
+
+pub enum Output {
+    Standard,
+    File(PathBuf, String),
+}
+
+/// Writes a line to standard error. If that is closed there is nobody to tell.
+pub fn complain(message: &str) {
+    if !message.is_empty() {
+        let _ = writeln!(io::stderr(), "{message}");
+    }
+}
+
+impl Output {
+    pub fn new(path: Option<&Path>) -> Self {
+        path.filter(|path| path.as_os_str() != "-")
+            .map_or(Self::Standard, |path| Self::File(path.to_owned(), String::new()))
+    }
+
+    /// Standard output is flushed at once, for a reader that waits for each answer.
+    pub fn write(&mut self, text: String) {
+        match self {
+            Self::File(_, held) if held.is_empty() => *held = text,
+            Self::File(_, held) => held.push_str(&text),
+            Self::Standard => {
+                match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+                    Ok(()) => {}
+                    Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                        process::exit(Status::Answered)
+                    }
+                    Err(error) => {
+                        complain(&format!("error: cannot write to standard output: {error}"));
+                        process::exit(Status::Failure)
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn finish(self, succeeded: bool) -> anyhow::Result<()> {
+        match self {
+            Self::File(path, text) if succeeded => {
+                replace(&path, &text).with_context(|| format!("cannot write {}", path.display()))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let existing: Option<fs::Metadata> = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        // A device or a pipe has no contents to lose.
+        return fs::write(path, text);
+    }
+    // Through a link, the file that it points to is the one to replace.
+    let target: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder: &Path =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    process::uninterrupted(|| {
+        let mut builder: tempfile::Builder<'_, '_> = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file: tempfile::NamedTempFile = builder.prefix(".adt2euf").tempfile_in(folder)?;
+        existing
+            .map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        file.write_all(text.as_bytes())?;
+        file.persist(&target).map(drop).map_err(|error| error.error)
+    })
+}

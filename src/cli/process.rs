@@ -1,0 +1,90 @@
+//! The process as a whole: signals, the time limit of a translation, and the way out.
+
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, Once, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use super::Status;
+use super::output::complain;
+use crate::backend::stop_all_children;
+
+/// Held while a file is being replaced, which a signal waits for.
+static WRITING: Mutex<()> = Mutex::new(());
+
+pub fn prepare() {
+    // Z3 allocates and frees large tables as it starts; keeping that memory saves most of its start-up.
+    // SAFETY: `mallopt` only sets numbers, and no other thread runs yet.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 20);
+    }
+}
+
+/// Turns a panic, which is a fault of ours, into an error.
+pub fn guarded<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(anyhow::anyhow!("internal failure; please report it with the input"))
+    })
+}
+
+/// Ends the process at once: taking Z3 and the arena apart first would only cost time.
+pub fn exit(status: Status) -> ! {
+    stop_all_children();
+    // SAFETY: all output has been flushed, and `_exit` may be called at any time.
+    #[cfg(unix)]
+    unsafe {
+        libc::_exit(status as i32)
+    }
+    #[cfg(not(unix))]
+    std::process::exit(status as i32)
+}
+
+/// From now on, a signal that ends the process first ends its solvers and lets a write finish.
+pub fn tidy_up_on_signals() -> io::Result<()> {
+    static WATCHING: Once = Once::new();
+    let mut result: io::Result<()> = Ok(());
+    #[cfg(unix)]
+    WATCHING.call_once(|| {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+        result = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]).and_then(
+            |mut signals| {
+                let watch = move || {
+                    for signal in signals.forever() {
+                        let _no_more_writes = WRITING.lock();
+                        stop_all_children();
+                        let _ = signal_hook::low_level::emulate_default_handler(signal);
+                    }
+                };
+                thread::Builder::new().spawn(watch).map(drop)
+            },
+        );
+    });
+    result
+}
+
+/// Runs `work` to its end before a signal takes effect, so that it leaves no temporary file.
+pub fn uninterrupted(work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    tidy_up_on_signals()?;
+    let _writing = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
+    work()
+}
+
+/// Runs `work`, and ends the process if that takes longer than `limit`.
+pub fn within<T>(limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
+    let (running, watched) = mpsc::channel::<()>();
+    if let Some(limit) = limit {
+        thread::spawn(move || {
+            if watched.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
+                complain("error: the timeout came before the translation was done");
+                exit(Status::Failure);
+            }
+        });
+    }
+    let result: T = work();
+    drop(running);
+    result
+}

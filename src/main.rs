@@ -1,0 +1,5 @@
+//! The `adt2euf` program.
+
+fn main() {
+    adt2euf::main()
+}
