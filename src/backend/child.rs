@@ -122,7 +122,9 @@ impl Child {
                 }
                 Ok(Next::End) => return Err(Silence::Broken(self.last_words())),
                 Err(_) => {
-                    return Err(Silence::Broken("printed something that is not SMT-LIB".to_owned()));
+                    return Err(Silence::Broken(
+                        "printed something that is not SMT-LIB".to_owned(),
+                    ));
                 }
             }
         }

@@ -14,13 +14,26 @@ use crate::backend::stop_all_children;
 /// Held while a file is being replaced, which a signal waits for.
 static WRITING: Mutex<()> = Mutex::new(());
 
+/// Most of Z3's start-up goes into page faults on its first tables, and much of a large
+/// translation into those on the arena. A heap of huge pages avoids both.
 pub fn prepare() {
-    // Z3 allocates and frees large tables as it starts; keeping that memory saves most of its start-up.
-    // SAFETY: `mallopt` only sets numbers, and no other thread runs yet.
+    // SAFETY: the block is only advised on, never touched, and no other thread runs yet.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
+        const HEAP: usize = 192 << 20;
+        const PLAIN_START: usize = 512 << 10;
+        libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX);
+        libc::mallopt(libc::M_MMAP_MAX, 0);
+        let block: *mut libc::c_void = std::hint::black_box(libc::malloc(HEAP));
+        libc::mallopt(libc::M_MMAP_MAX, 1 << 16);
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 20);
+        if !block.is_null() {
+            // A small problem never gets past the start, and so clears no huge page.
+            let start: *mut libc::c_void =
+                block.map_addr(|address| (address + PLAIN_START).next_multiple_of(1 << 16));
+            libc::madvise(start, HEAP - 2 * PLAIN_START, libc::MADV_HUGEPAGE);
+            libc::free(block);
+        }
     }
 }
 

@@ -41,6 +41,8 @@ pub struct Census {
     /// How many datatypes have a constructor that weighs nothing, among the nodes before this one.
     idle_choices: (u64, NodeId),
     steps: u64,
+    /// For nodes whose counts are known to repeat: from which weight, and with which period.
+    pub(super) periods: Map<NodeId, (u64, u64)>,
 }
 
 impl Census {
@@ -52,6 +54,7 @@ impl Census {
             counts: Map::default(),
             idle_choices: (0, 0),
             steps: 0,
+            periods: Map::default(),
         }
     }
 
@@ -68,7 +71,7 @@ impl Census {
             return Ok(count);
         }
         self.notice_new_nodes();
-        let mut stack: Vec<Frame> = vec![Frame { goal: root.clone(), next_way: 0, total: 0 }];
+        let mut stack: Vec<Frame> = vec![Frame { goal: self.folded(root), next_way: 0, total: 0 }];
         let mut last: u64 = 0;
         'frames: while let Some(frame) = stack.last_mut() {
             while frame.total < self.cap && frame.next_way < self.way_count(&frame.goal) {
@@ -89,7 +92,7 @@ impl Census {
                             return Err(TOO_LARGE);
                         }
                         None => {
-                            stack.push(Frame { goal: part, next_way: 0, total: 0 });
+                            stack.push(Frame { goal: self.folded(&part), next_way: 0, total: 0 });
                             continue 'frames;
                         }
                     }
@@ -111,6 +114,18 @@ impl Census {
         }
     }
 
+    /// The lightest goal that is known to have the same count.
+    fn folded(&self, goal: &Goal) -> Goal {
+        let mut goal: Goal = goal.clone();
+        if let (Some(&(start, period)), [weight]) =
+            (self.periods.get(&(goal.node as NodeId)), &mut goal.weight[..])
+            && *weight > start
+        {
+            *weight = start + (*weight - start) % period;
+        }
+        goal
+    }
+
     fn known(&self, goal: &Goal) -> Option<u64> {
         let node: NodeId = goal.node as NodeId;
         if !self
@@ -125,7 +140,7 @@ impl Census {
         match self.grammar.node(node) {
             Node::Empty => Some(1),
             Node::Free { count, .. } => Some(count.saturated().min(self.cap)),
-            _ => self.counts.get(goal).copied(),
+            _ => self.counts.get(&self.folded(goal)).copied(),
         }
     }
 

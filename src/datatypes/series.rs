@@ -39,6 +39,15 @@ impl Series {
     ) -> Result<Option<Self>, Halt> {
         let mut census: Census = Census::new(cap);
         let root: NodeId = census.grammar.measured(store, facts, &[measure]);
+        Self::learn(store, &mut census, root)
+    }
+
+    /// The series of a node with one measure. The census then counts any size at once.
+    pub(super) fn learn(
+        store: &Store,
+        census: &mut Census,
+        root: NodeId,
+    ) -> Result<Option<Self>, Halt> {
         let nodes: Vec<NodeId> = census.grammar.reachable(root).into_iter().collect();
         let heaviest = nodes.iter().filter_map(|&id| match census.grammar.node(id) {
             Node::Choice(alternatives) => {
@@ -67,6 +76,11 @@ impl Series {
                     .all(|counts| 2 * threshold(counts, period) + 3 * period + heaviest < horizon)
             };
             if let Some(period) = (1..horizon / 3).find(proved) {
+                census.periods.extend(
+                    nodes.iter().zip(&counts).map(|(&id, counts)| {
+                        (id, (threshold(counts, period) as u64, period as u64))
+                    }),
+                );
                 return Ok(Some(Self::shortest(&counts[0], period)));
             }
             horizon *= 2;

@@ -4,9 +4,11 @@
 use num_bigint::BigInt;
 
 use super::census::Goal;
-use super::{Census, Facts, Node, NodeId, Weight};
-use crate::logic::{Halt, Map, Op, Range, Sort, SortId, Store, SymbolId, TermId, Terms};
+use super::{Census, Facts, Node, NodeId, Series, Weight};
+use crate::logic::{Halt, Map, Op, Range, Set, Sort, SortId, Store, SymbolId, TermId, Terms};
 
+/// From this weight on, finding the period of the counts is faster than counting up.
+const HEAVY: u64 = 2000;
 const DEFAULT_CAP: u64 = 64;
 const MISCOUNTED: Halt = Halt::Limit("no value has the measures that the model needs");
 
@@ -30,6 +32,7 @@ enum Task {
 
 pub struct Values {
     pub census: Census,
+    studied: Set<NodeId>,
     made: Map<Request, TermId>,
     /// For a recursive sort: each weight that has values, after how many lighter ones.
     ladders: Map<SortId, Vec<(u64, u64, u64)>>,
@@ -56,7 +59,12 @@ impl Values {
 
     /// Values of given measures can be numbered below `cap`.
     pub fn new(cap: u64) -> Self {
-        Self { census: Census::new(cap), made: Map::default(), ladders: Map::default() }
+        Self {
+            census: Census::new(cap),
+            studied: Set::default(),
+            made: Map::default(),
+            ladders: Map::default(),
+        }
     }
 
     /// `number` must be below the sort's cardinality.
@@ -118,6 +126,14 @@ impl Values {
                 .collect();
         }
         Ok(Some(tuples))
+    }
+
+    /// How many values of a node have this weight, up to the cap.
+    pub fn count(&mut self, store: &Store, node: NodeId, weight: Weight) -> Result<u64, Halt> {
+        if matches!(weight[..], [own] if own >= HEAVY) && self.studied.insert(node) {
+            Series::learn(store, &mut self.census, node)?;
+        }
+        self.census.count(store, node, weight)
     }
 
     /// `number` must be below the census's count for this node and weight.

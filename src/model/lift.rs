@@ -9,7 +9,7 @@ use std::rc::Rc;
 use num_traits::ToPrimitive;
 
 use super::arrays::Table;
-use super::observe::{ANY_VALUE, Observed};
+use super::observe::{Observed, is_unspecified};
 use super::{Evaluator, Model, is_open_point};
 use crate::datatypes::{Facts, Measures, NodeId, Values, Weight};
 use crate::logic::{
@@ -123,7 +123,7 @@ fn classes(
         while let Some(array) = pending.pop() {
             let (writes, base) = store.writes(array);
             for &part in writes.iter().flatten().chain(store.args(base)) {
-                if has_class(store, part) && store.op(part) != ANY_VALUE && !classes.contains(part)
+                if has_class(store, part) && !is_unspecified(store, part) && !classes.contains(part)
                 {
                     classes.insert(part, Class::default());
                     pending.extend((!store.args(part).is_empty()).then_some(part));
@@ -160,13 +160,16 @@ impl Lifter<'_> {
         if self.classes.contains(raw) {
             self.lifted.get(raw).copied()
         } else {
-            (store.op(raw) != ANY_VALUE).then_some(raw)
+            (!is_unspecified(store, raw)).then_some(raw)
         }
     }
 
     fn assign(&mut self, store: &Store, raw: TermId, value: TermId) {
         self.lifted.insert(raw, value);
-        let Some(term) = self.classes[raw].term else { return drop(self.contained.add(value)) };
+        let Some(term) = self.classes[raw].term else {
+            self.contained.add(value);
+            return;
+        };
         match self.owners.get(value) {
             None => drop(self.owners.insert(value, term)),
             Some(&other) if store.array_sorts(store.sort_of(term)).is_some() => {
@@ -257,7 +260,7 @@ impl Lifter<'_> {
             .as_ref()
             .map(|_| self.values.census.grammar.measured(store, self.facts, &measures));
         let available: u64 = match node.zip(weight.clone()) {
-            Some((node, weight)) => self.values.census.count(store, node, weight)?,
+            Some((node, weight)) => self.values.count(store, node, weight)?,
             None => self.facts.value_count(sort),
         };
         let first: u64 = self.next_numbers.get(&(sort, weight.clone())).copied().unwrap_or(0);

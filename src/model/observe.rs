@@ -89,14 +89,14 @@ impl Observed {
         let mut defaults: OrderedMap<SortId, TermId> = OrderedMap::default();
         for &term in self.terms.keys() {
             match (store.op(term), store.args(term)) {
-                (Op::Read | Op::Write, &[_, index, ..]) => drop(
+                (Op::Read | Op::Write, &[_, index, ..]) => {
                     indices
                         .entry(store.sort_of(index))
                         .or_default()
-                        .insert(self.raw_value(index), index),
-                ),
+                        .insert(self.raw_value(index), index);
+                }
                 (Op::ConstArray, &[element]) => {
-                    drop(defaults.entry(store.sort_of(term)).or_insert(element))
+                    defaults.entry(store.sort_of(term)).or_insert(element);
                 }
                 _ => {}
             }
@@ -146,15 +146,21 @@ impl Observed {
         };
         for name in names {
             let sort: SortId = store.sort_of(name);
-            let element: SortId = store.array_sorts(sort).map_or(sort, |(_, element)| element);
-            let writes: Vec<[TermId; 2]> = probes[name]
+            let (index, element): (SortId, SortId) =
+                store.array_sorts(sort).unwrap_or((sort, sort));
+            let mut writes: Vec<[TermId; 2]> = probes[name]
                 .iter()
                 .map(|&read| [of(&spelled, store.args(read)[1]), of(&spelled, read)])
                 .collect();
             let default: TermId = defaults.get(&sort).map_or_else(
-                || store.intern(ANY_VALUE, &[], element),
+                || store.intern(Op::Element(FIRST_UNSPECIFIED), &[], element),
                 |&default| of(&spelled, default),
             );
+            // A write that lifting ignores keeps apart the arrays that differ only where we did not look.
+            writes.push([
+                store.intern(Op::Element(FIRST_UNSPECIFIED + spelled.len() as u32), &[], index),
+                default,
+            ]);
             spelled.insert(name, store.filled_array(sort, default, writes));
         }
         if !spelled.is_empty() {
@@ -163,8 +169,12 @@ impl Observed {
     }
 }
 
-/// Stands for an element that the solver has said nothing about.
-pub(super) const ANY_VALUE: Op = Op::Element(u32::MAX);
+/// Elements from this number on stand for what the solver has said nothing about.
+const FIRST_UNSPECIFIED: u32 = 1 << 31;
+
+pub(super) fn is_unspecified(store: &Store, value: TermId) -> bool {
+    matches!(store.op(value), Op::Element(FIRST_UNSPECIFIED..))
+}
 
 fn is_named_array(store: &Store, value: TermId) -> bool {
     matches!(store.op(value), Op::Element(_)) && store.array_sorts(store.sort_of(value)).is_some()

@@ -1,0 +1,97 @@
+//! Compares our verdicts on random scripts with those of Z3's own datatype theory.
+
+use crate::random::{Signature, for_all_tapes};
+use crate::support::{YICES, adt2euf, solve, yices, z3};
+
+fn agrees_with_z3(script: &str) {
+    let expected = z3(script);
+    if expected.contains("unknown") {
+        return;
+    }
+    let suits_yices = !script.contains("as const");
+    for encoding in ["compact", "paper"] {
+        for simplifier in ["--simplify", "--no-simplify"] {
+            let flags = ["--encoding", encoding, simplifier];
+            let solved = adt2euf(&[&flags[..], &["--solve"]].concat(), script);
+            assert_eq!(
+                solved.verdicts(),
+                expected,
+                "solving with {flags:?}: {}\n{script}",
+                solved.err
+            );
+            let reduct = adt2euf(&flags, script).succeeded().out;
+            assert!(!reduct.contains("declare-datatype"));
+            let printed = if suits_yices { yices(&reduct) } else { z3(&reduct) };
+            assert_eq!(printed, expected, "printing with {flags:?}\n{script}\n{reduct}");
+        }
+    }
+    let external = adt2euf(
+        &["--solve", "--no-simplify", "--solver", if suits_yices { YICES } else { "z3 -in" }],
+        script,
+    );
+    assert_eq!(
+        external.verdicts(),
+        expected,
+        "with an external solver: {}\n{script}",
+        external.err
+    );
+}
+
+#[test]
+fn datatypes_integers_and_functions() {
+    for_all_tapes(150, |tape| agrees_with_z3(&Signature::random(tape, false).script(tape)));
+}
+
+#[test]
+fn arrays_and_bit_vectors() {
+    for_all_tapes(150, |tape| agrees_with_z3(&Signature::random(tape, true).script(tape)));
+}
+
+#[test]
+fn printed_passes_read_back_with_the_same_verdicts() {
+    for_all_tapes(60, |tape| {
+        let theories = tape.below(2) == 0;
+        let script = Signature::random(tape, theories).script(tape);
+        let expected = solve(&script);
+        for stage in ["flat", "nnf", "reduct"] {
+            let printed = adt2euf(&["--emit", stage], &script).succeeded().out;
+            assert_eq!(solve(&printed), expected, "{stage}\n{script}\n{printed}");
+            assert_eq!(
+                adt2euf(&["--emit", stage], &script).out,
+                printed,
+                "the output must not vary"
+            );
+        }
+    });
+}
+
+#[test]
+fn z3_confirms_printed_models() {
+    for_all_tapes(100, |tape| {
+        let theories = tape.below(2) == 0;
+        let signature = Signature::random(tape, theories);
+        let assertions: String =
+            (0..3).map(|_| format!("(assert {})\n", signature.formula(tape, 2))).collect();
+        let result =
+            adt2euf(&["--model"], format!("{}{assertions}(check-sat)", signature.declarations))
+                .succeeded();
+        let Some(model) =
+            result.out.strip_prefix("sat\n(").and_then(|model| model.strip_suffix(")\n"))
+        else {
+            return;
+        };
+        let datatypes: String = signature
+            .declarations
+            .lines()
+            .take_while(|line| !line.starts_with("(declare-fun"))
+            .collect();
+        let elements: Vec<String> = (0..40).map(|number| format!("@U_{number}")).collect();
+        let declared: String =
+            elements.iter().map(|element| format!("(declare-const {element} U)")).collect();
+        let script = format!(
+            "{datatypes}{declared}(assert (distinct {})){model}{assertions}(check-sat)",
+            elements.join(" ")
+        );
+        assert_eq!(z3(&script), "sat", "{script}");
+    });
+}
