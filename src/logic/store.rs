@@ -46,6 +46,9 @@ struct Node {
     sort: SortId,
     first_argument: u32,
     arity: u32,
+    /// The first term that has this one as its youngest argument, or `FALSE`. Such a term stays
+    /// out of the table, which spares most terms of a large input their cache misses there.
+    first_parent: TermId,
     has_variable: bool,
     has_quantifier: bool,
     is_value: bool,
@@ -104,21 +107,35 @@ fn widen(hash: u32) -> u64 {
 impl Store {
     /// The term with exactly this operator, these arguments and this sort.
     pub fn intern(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
-        let hash: u32 = FxBuildHasher.hash_one((op, sort, args)) as u32;
-        let same = |&(term, known): &(TermId, u32)| -> bool {
-            known == hash
-                && self.op(term) == op
-                && self.sort_of(term) == sort
-                && self.args(term) == args
+        let is_it = |term: TermId| -> bool {
+            self.op(term) == op && self.sort_of(term) == sort && self.args(term).iter().eq(args)
         };
-        if let Some(&(term, _)) = self.table.find(widen(hash), same) {
+        if let Some(youngest) = args.iter().max().map(|arg| arg.index()) {
+            match self.nodes[youngest].first_parent {
+                TermId::FALSE => {
+                    self.nodes[youngest].first_parent = TermId(self.nodes.len() as u32);
+                    return self.append(op, args, sort);
+                }
+                parent if is_it(parent) => return parent,
+                _ => {}
+            }
+        }
+        let hash: u32 = FxBuildHasher.hash_one((op, sort, args)) as u32;
+        let found = self.table.find(widen(hash), |&(term, known)| known == hash && is_it(term));
+        if let Some(&(term, _)) = found {
             return term;
         }
+        let term: TermId = self.append(op, args, sort);
+        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
+        term
+    }
+
+    fn append(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
         let mut node: Node = Node {
             op,
             sort,
             first_argument: self.arguments.len() as u32,
-            arity: args.len() as u32,
+            arity: args.len() as u32, first_parent: TermId::FALSE,
             has_variable: matches!(op, Op::Variable(_)),
             has_quantifier: matches!(op, Op::Forall(_)),
             is_value: matches!(
@@ -134,16 +151,13 @@ impl Store {
         }
         let term: TermId = TermId(self.nodes.len() as u32);
         self.nodes.push(node);
-        self.arguments.extend_from_slice(args);
-        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
+        self.arguments.extend(args.iter().copied());
         term
     }
 
     /// `term` with other arguments.
     pub fn with_args(&mut self, term: TermId, args: &[TermId]) -> TermId {
-        if self.args(term) == args {
-            term
-        } else {
+        if self.args(term).iter().eq(args) { term } else {
             self.intern(self.op(term), args, self.sort_of(term))
         }
     }

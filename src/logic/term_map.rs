@@ -99,7 +99,7 @@ impl<V> TermMap<V> {
         for key in self.keys.drain(self.values.len()..) {
             match self.dense.get_mut(key.index()) {
                 Some(place) => *place = ABSENT,
-                None => drop(self.sparse.remove(&key)),
+                None => _ = self.sparse.remove(&key),
             }
         }
     }

@@ -63,19 +63,16 @@ impl Store {
         if seen.contains(root) || !admit(root) {
             return;
         }
-        let mut stack: SmallVec<[(TermId, u32); 32]> = smallvec::smallvec![(root, 0)];
-        while let Some((term, next)) = stack.last_mut() {
-            match self.args(*term).get(*next as usize) {
-                Some(&arg) => {
-                    *next += 1;
-                    if !seen.contains(arg) && admit(arg) {
-                        stack.push((arg, 0));
-                    }
-                }
-                None => {
-                    seen.add(*term);
-                    stack.pop();
-                }
+        let mut stack: SmallVec<[(TermId, std::slice::Iter<'_, TermId>); 8]> = SmallVec::new();
+        let (mut term, mut rest) = (root, self.args(root).iter());
+        loop {
+            if let Some(&arg) = rest.find(|&&arg| !seen.contains(arg) && admit(arg)) {
+                stack.push((term, rest));
+                (term, rest) = (arg, self.args(arg).iter());
+            } else {
+                seen.add(term);
+                let Some(parent) = stack.pop() else { return };
+                (term, rest) = parent;
             }
         }
     }

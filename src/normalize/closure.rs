@@ -66,12 +66,17 @@ impl Closure {
         let mut equations: Vec<(TermId, TermId)> = Vec::new();
         for &literal in &literals {
             let (atom, positive) = store.atom_of(literal);
-            store.collect(atom, &mut terms, |_| true);
-            equations.push((atom, TermId::of_bool(positive)));
-            if let (Op::Eq, &[left, right], true) = (store.op(atom), store.args(atom), positive) {
-                equations.push((left, right));
+            if let (Op::Eq, &[left, right]) = (store.op(atom), store.args(atom)) {
+                [left, right].into_iter().for_each(|side| store.collect(side, &mut terms, |_| true));
+                equations.extend(positive.then_some((left, right)));
+            } else {
+                store.collect(atom, &mut terms, |_| true);
             }
         }
+        // An equation needs a node of its own only where it is also part of a term.
+        let atoms = literals.iter().map(|&literal| store.atom_of(literal));
+        let nested = atoms.filter(|&(atom, _)| terms.contains(atom));
+        equations.extend(nested.map(|(atom, positive)| (atom, TermId::of_bool(positive))));
         let original: usize = terms.len();
         for &literal in &literals {
             if let Some((subject, constructor)) = implied_shape(store, literal) {
@@ -88,7 +93,7 @@ impl Closure {
         closure.pending.extend(nodes);
         let consistent: bool = closure.propagate(store)? && !closure.has_cycle(store);
         let all_hold: bool = consistent
-            && literals.iter().all(|&literal| !closure.violates_distinct(store, literal));
+            && literals.iter().all(|&literal| !closure.violates_difference(store, literal));
         Ok(all_hold.then_some(closure))
     }
 
@@ -243,10 +248,11 @@ impl Closure {
         containers.iter().any(|&count| count > 0)
     }
 
-    fn violates_distinct(&mut self, store: &Store, literal: TermId) -> bool {
-        store.op(literal) == Op::Distinct && {
-            let mut classes: Vec<Node> =
-                store.args(literal).iter().map(|&arg| self.class_of(arg)).collect();
+    fn violates_difference(&mut self, store: &Store, literal: TermId) -> bool {
+        let (atom, positive) = store.atom_of(literal);
+        store.op(atom) == if positive { Op::Distinct } else { Op::Eq } && {
+            let mut classes: SmallVec<[Node; 2]> =
+                store.args(atom).iter().map(|&arg| self.class_of(arg)).collect();
             classes.sort_unstable();
             classes.windows(2).any(|pair| pair[0] == pair[1])
         }

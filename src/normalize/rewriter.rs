@@ -46,11 +46,13 @@ pub fn normal_test(store: &mut Store, constructor: SymbolId, term: TermId) -> Te
 
 /// An equation with any value on the right, and otherwise the older term on the left.
 pub fn oriented(store: &mut Store, left: TermId, right: TermId) -> TermId {
-    if (store.is_value(left), left) <= (store.is_value(right), right) {
-        store.eq(left, right)
-    } else {
-        store.eq(right, left)
-    }
+    let [left, right] = in_order(store, left, right);
+    store.eq(left, right)
+}
+
+fn in_order(store: &Store, left: TermId, right: TermId) -> [TermId; 2] {
+    let is_ordered: bool = (store.is_value(left), left) <= (store.is_value(right), right);
+    if is_ordered { [left, right] } else { [right, left] }
 }
 
 pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> Step {
@@ -59,7 +61,7 @@ pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> St
         (Op::Not, &[formula]) => Some(Step::Done(store.not(formula))),
         (op @ (Op::And | Op::Or), _) => Some(Step::Done(junction(store, op, args))),
         (Op::Ite, &[condition, then, otherwise]) => conditional(store, condition, then, otherwise),
-        (Op::Eq, &[left, right]) => Some(equation(store, left, right)),
+        (Op::Eq, &[left, right]) => Some(equation(store, term, left, right)),
         (Op::Distinct, _) => distinct(store, args),
         (Op::Test(tested), &[subject]) => Some(Step::Done(match store.op(subject) {
             Op::Construct(constructor) => TermId::of_bool(constructor == tested),
@@ -165,7 +167,7 @@ fn conditional(
     Some(Step::Done(store.ite(condition, then, otherwise)))
 }
 
-fn equation(store: &mut Store, left: TermId, right: TermId) -> Step {
+fn equation(store: &mut Store, term: TermId, left: TermId, right: TermId) -> Step {
     Step::Done(match (store.op(left), store.op(right)) {
         _ if left == right => TermId::TRUE,
         _ if store.is_value(left) && store.is_value(right) => TermId::FALSE,
@@ -180,9 +182,7 @@ fn equation(store: &mut Store, left: TermId, right: TermId) -> Step {
         (Op::Construct(_), _) if store.args(left).contains(&right) => TermId::FALSE,
         (_, Op::Construct(_)) if store.args(right).contains(&left) => TermId::FALSE,
         _ if store.atom_of(left).0 == store.atom_of(right).0 => TermId::FALSE,
-        _ => oriented(store, left, right),
-    })
-}
+        _ => store.with_args(term, &in_order(store, left, right)), }) }
 
 fn distinct(store: &Store, args: &[TermId]) -> Option<Step> {
     let mut sorted: Terms = args.into();

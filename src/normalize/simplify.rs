@@ -17,6 +17,8 @@ const LARGEST_UNPACKED_RECORD: usize = 300;
 /// Every batch gets a few rounds, and small ones share out this many terms on top.
 const FEWEST_ROUNDS: usize = 4;
 const TERMS_FOR_MORE_ROUNDS: usize = 20_000;
+/// A large batch is gone through again only for one change in this many terms.
+const TERMS_PER_CHANGE: usize = 50_000;
 
 /// How much the formula may grow in return for being easier to solve.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -162,12 +164,16 @@ impl Simplifier {
                     self.is_free(store, constant)
                 });
             }
+            let pays = |changes: usize| changes * TERMS_PER_CHANGE > cache.len();
             if solved.is_empty() {
                 formulas = propagate_literals(store, &conjuncts)?;
-                if formulas == conjuncts {
-                    return Ok(conjuncts);
+                let changes = formulas.iter().zip(&conjuncts).filter(|(new, old)| new != old);
+                if pays(changes.count()) || formulas == [TermId::FALSE] {
+                    continue;
                 }
-                continue;
+            }
+            if !pays(solved.len()) {
+                return Ok(conjuncts);
             }
             formulas = conjuncts;
             for (constant, value) in solved {

@@ -2,7 +2,7 @@
 
 use super::arrays::Arrays;
 use super::axioms::Axioms;
-use super::finite::FiniteSorts;
+use super::finite::{FiniteSorts, among_elements, confined_term};
 use super::quantified::{Quantified, keep_valid_patterns};
 use super::sizes::Sizes;
 use super::{Observation, Reducer, Refinement};
@@ -171,6 +171,9 @@ impl Reducer for Compact {
         let formulas: Vec<TermId> = keep_valid_patterns(store, formulas)?;
         let first: usize = self.terms.len();
         formulas.iter().for_each(|&formula| self.admit(store, formula));
+        for term in formulas.iter().filter_map(|&formula| confined_term(store, formula)) {
+            self.unfolded.add(term);
+        }
         let mut out: Vec<TermId> = formulas;
         if self.terms.keys()[first..].iter().any(|&term| Arrays::must_replace(store, facts, term)) {
             self.terms.truncate(first);
@@ -188,7 +191,7 @@ impl Reducer for Compact {
                 if store.is_datatype(store.sort_of(term)) {
                     self.unfold(store, facts, term, &mut out);
                 } else {
-                    out.push(super::finite::among_elements(store, facts, term));
+                    out.push(among_elements(store, facts, term));
                     self.admit(store, out[out.len() - 1]);
                 }
             }

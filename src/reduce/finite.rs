@@ -94,3 +94,14 @@ pub fn among_elements(store: &mut Store, facts: &Facts, term: TermId) -> TermId 
     let cases: Vec<TermId> = cases.collect();
     store.or(&cases)
 }
+
+/// The term that `formula` already confines, by listing constants of an enumeration for it.
+pub fn confined_term(store: &Store, formula: TermId) -> Option<TermId> {
+    let subject = |&case: &TermId| match (store.op(case), store.args(case)) {
+        (Op::Eq, &[term, constant]) if store.is_value(constant) => Some(term),
+        _ => None,
+    };
+    let (first, rest) = store.args(formula).split_first().filter(|_| store.op(formula) == Op::Or)?;
+    let term: TermId = subject(first).filter(|&term| store.is_enumeration(store.sort_of(term)))?;
+    rest.iter().all(|case| subject(case) == Some(term)).then_some(term)
+}

@@ -4,6 +4,7 @@ mod print;
 mod read;
 mod response;
 mod sexpr;
+mod tokens;
 mod vocabulary;
 
 pub use print::{

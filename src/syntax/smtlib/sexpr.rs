@@ -1,28 +1,9 @@
 //! S-expressions, read one at a time from text that may still be arriving.
 
-use std::collections::VecDeque;
-
-use pest::Parser;
+pub(super) use super::tokens::Kind;
+use super::tokens::{Scan, Token, next_token};
 
 use crate::syntax::{Located, MOST_INPUT_BYTES, MOST_NESTING, Mistake, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "../grammar/smtlib.pest"]
-struct Grammar;
-
-/// pest queues every match, so it gets this much text at a time.
-const WINDOW: usize = 8 * 1024;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    List,
-    Symbol,
-    Quoted,
-    Keyword,
-    Number,
-    Bits,
-    String,
-}
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -44,7 +25,7 @@ pub struct Lexer {
     text: String,
     finished: bool,
     position: usize,
-    tokens: VecDeque<(Rule, Span)>,
+    
     /// The expression being read, each list before its items.
     nodes: Vec<Node>,
     open: Vec<u32>,
@@ -78,22 +59,11 @@ impl Lexer {
             self.nodes.clear();
         }
         loop {
-            let Some((rule, span)) = self.tokens.pop_front() else {
-                if self.refill()? {
-                    continue;
-                }
-                return self.at_end();
-            };
+            let Some((token, span)) = self.token()? else { return self.at_end() };
             let place: u32 = self.nodes.len() as u32;
-            let kind: Kind = match rule {
-                Rule::open => Kind::List,
-                Rule::symbol => Kind::Symbol,
-                Rule::quoted => Kind::Quoted,
-                Rule::keyword => Kind::Keyword,
-                Rule::number => Kind::Number,
-                Rule::bits => Kind::Bits,
-                Rule::string => Kind::String,
-                _ => {
+            let kind: Kind = match token {
+                Token::Start(kind) => kind,
+                Token::Close => {
                     let unmatched = || Mistake::Syntax("unmatched `)`".to_owned()).at(span);
                     let list: &mut Node =
                         &mut self.nodes[self.open.pop().ok_or_else(unmatched)? as usize];
@@ -138,78 +108,42 @@ impl Lexer {
     /// Ends the input after an error from which there is no way back.
     fn give_up(&mut self, error: Located) -> Located {
         (self.position, self.finished) = (usize::MAX, true);
-        self.tokens.clear();
+        
         self.open.clear();
         error
     }
 
-    /// Reads on, and tells whether that led anywhere.
-    fn refill(&mut self) -> Result<bool, Located> {
-        if self.position >= self.text.len() {
-            return Ok(false);
+    /// The next token, unless the text so far has no further complete one.
+    fn token(&mut self) -> Result<Option<(Token, Span)>, Located> {
+        if self.text.len() > MOST_INPUT_BYTES + 1 && self.position < self.text.len() {
+            let error: Mistake = Mistake::Limit("the input is over 1 GiB".to_owned());
+            return Err(self.give_up(error.at(Span::new(self.position, self.position))));
         }
-        let start: usize = self.position;
-        if self.text.len() > MOST_INPUT_BYTES + 1 {
-            return Err(self.give_up(
-                Mistake::Limit("the input is over 1 GiB".to_owned()).at(Span::new(start, start)),
-            ));
-        }
-        let mut window: usize = WINDOW;
         loop {
-            let end: usize = (start + window..self.text.len())
-                .find(|&end| self.text.is_char_boundary(end))
-                .unwrap_or(self.text.len());
-            let cut_short: bool = self.tokenize(end);
-            let first: char = self.text[start..].chars().next().unwrap_or(' ');
-            let span: Span = Span::new(start, start + first.len_utf8());
-            let unfinished: bool =
-                cut_short || matches!(first, '|' | '"' | ';') || (first == ':' && end == start + 1);
-            if self.position > start {
-                return Ok(true);
-            } else if !unfinished {
-                self.position = span.end as usize;
-                let error: Located =
-                    Mistake::Syntax(format!("unexpected character {first:?}")).at(span);
-                self.fault.get_or_insert(
-                    error.hint("write a name with unusual characters between `|` bars"),
-                );
-                return if self.open.is_empty() {
-                    self.fault.take().map_or(Ok(true), Err)
-                } else {
-                    Ok(true)
-                };
-            } else if end < self.text.len() {
-                window *= 4;
-            } else if self.finished {
-                return Err(self
-                    .give_up(Mistake::Syntax(format!("this `{first}` is never closed")).at(span)));
-            } else {
-                return Ok(false);
+            let scan: Scan = next_token(&self.text, &mut self.position);
+            if let Scan::Token(token, span) = scan {
+                return Ok(Some((token, span)));
             }
-        }
-    }
-
-    /// Queues the tokens before `end`, and tells whether the last one may go on behind it.
-    fn tokenize(&mut self, end: usize) -> bool {
-        let start: usize = self.position;
-        let Ok(pairs) = Grammar::parse(Rule::tokens, &self.text[start..end]) else { return false };
-        let mut from: usize = start;
-        for token in pairs.tokens() {
-            match token {
-                pest::Token::Start { pos, .. } => from = start + pos.pos(),
-                pest::Token::End { rule: Rule::stop, .. } => self.position = from,
-                pest::Token::End { rule, pos } => {
-                    let to: usize = start + pos.pos();
-                    if to == end && !matches!(rule, Rule::open | Rule::close) {
-                        self.position = from;
-                        return true;
-                    } else if rule != Rule::comment_text {
-                        self.tokens.push_back((rule, Span::new(from, to)));
-                    }
+            let Some(first) = self.text.get(self.position..).and_then(|rest| rest.chars().next()) else {
+                return Ok(None);
+            };
+            let span: Span = Span::new(self.position, self.position + first.len_utf8());
+            match scan {
+                Scan::Unfinished if !self.finished => return Ok(None),
+                Scan::Unfinished => {
+                    let error: Mistake = Mistake::Syntax(format!("this `{first}` is never closed"));
+                    return Err(self.give_up(error.at(span)));
                 }
+                _ => self.position = span.end as usize,
+            }
+            self.fault.get_or_insert_with(|| {
+                let error: Mistake = Mistake::Syntax(format!("unexpected character {first:?}"));
+                error.at(span).hint("write a name with unusual characters between `|` bars")
+            });
+            if let Some(error) = self.fault.take_if(|_| self.open.is_empty()) {
+                return Err(error);
             }
         }
-        false
     }
 }
 

@@ -106,6 +106,13 @@ impl Names {
         }
     }
 
+    pub(super) fn write(&mut self, store: &Store, named: Named, out: &mut String) {
+        match self.given.get(&named) {
+            Some(name) => out.push_str(name),
+            None => out.push_str(&self.of(store, named)),
+        }
+    }
+
     pub(super) fn of(&mut self, store: &Store, named: Named) -> Rc<str> {
         if let Some(name) = self.given.get(&named) {
             return name.clone();

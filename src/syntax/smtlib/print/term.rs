@@ -27,6 +27,8 @@ pub struct Printer<'a> {
 enum Piece {
     Text(&'static str),
     Term(TermId),
+    /// The arguments of a term from this place on, and its `)`.
+    Arguments(TermId, usize),
     /// A term that gets `let`s of its own, inside a quantifier's scope or at the top.
     Scope(TermId),
     Let(TermId),
@@ -81,7 +83,7 @@ impl Printer<'_> {
         if self.dialect == Dialect::Answer && !self.store.symbol(symbol).generated {
             out.push_str(&symbol_text(&self.store.symbol(symbol).name));
         } else {
-            out.push_str(&self.names.of(self.store, Named::Symbol(symbol)));
+            self.names.write(self.store, Named::Symbol(symbol), out);
         }
     }
 
@@ -111,8 +113,19 @@ impl Printer<'_> {
         let store: &Store = self.store;
         let mut bound: TermMap<Rc<str>> = TermMap::default();
         let mut pieces: smallvec::SmallVec<[Piece; 16]> = smallvec::smallvec![first];
-        while let Some(piece) = pieces.pop() {
-            match piece {
+        'pieces: while let Some(piece) = pieces.pop() { match piece {
+ Piece::Arguments(term, first) => {
+   for (place, &arg) in store.args(term).iter().enumerate().skip(first) {
+      out.push(' ');
+      if !store.args(arg).is_empty() {
+          pieces.push(Piece::Arguments(term, place + 1));
+          pieces.push(Piece::Term(arg));
+          continue 'pieces;
+      }
+      self.head(out, arg);
+   }
+   out.push(')');
+ }
                 Piece::Text(text) => out.push_str(text),
                 Piece::Bind(term, name) => drop(bound.insert(term, name)),
                 Piece::UnbindTo(count) => bound.truncate(count),
@@ -150,20 +163,16 @@ impl Printer<'_> {
                         }));
                         pieces.push(Piece::Scope(body));
                     }
-                    (None, None, args) => {
-                        out.push('(');
-                        self.head(out, term);
-                        pieces.push(Piece::Text(")"));
-                        let is_pattern: bool = store.op(term) == Op::Pattern;
-                        for (place, &arg) in args.iter().enumerate().rev() {
-                            pieces.push(if is_pattern {
-                                Piece::Scope(arg)
-                            } else {
-                                Piece::Term(arg)
-                            });
-                            pieces.extend((place > 0 || !is_pattern).then_some(Piece::Text(" ")));
-                        }
-                    }
+                    (None, None, args) if store.op(term) == Op::Pattern => {
+ out.push('(');
+ pieces.push(Piece::Text(")"));
+ pieces.extend(args.iter().rev().flat_map(|&arg| [Piece::Text(" "), Piece::Scope(arg)]).skip(1));
+ }
+ (None, None, _) => {
+ out.push('(');
+ self.head(out, term);
+ pieces.push(Piece::Arguments(term, 0));
+ }
                 },
             }
         }

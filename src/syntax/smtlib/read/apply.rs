@@ -202,7 +202,11 @@ impl Checker<'_> {
         unresolved: &mut Unresolved<'a>,
     ) -> Read<Operand> {
         let name: &str = head.symbol().ok_or_else(|| head.expected("the name of a function"))?;
-        let fits = self.scope.entries(name).iter().map(|entry| self.fit(entry, args, result));
+        let entries: &[Entry] = self.scope.entries(name);
+        if entries.is_empty() {
+            return self.apply_other(head, whole, args, unresolved).map(Operand::Term);
+        }
+        let fits = entries.iter().map(|entry| self.fit(entry, args, result));
         let mut fits: SmallVec<[Fit; 1]> = fits.filter(|fit| !matches!(fit, Fit::No)).collect();
         if fits.len() > 1 {
             // Of several, those that need no conversion of an argument come first.

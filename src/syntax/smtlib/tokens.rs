@@ -1,0 +1,109 @@
+//! Splits SMT-LIB text into tokens, as the grammar defines them.
+
+use pest::Parser;
+
+use crate::syntax::Span;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/smtlib.pest"]
+struct Grammar;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    List,
+    Symbol,
+    Quoted,
+    Keyword,
+    Number,
+    Bits,
+    String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    /// An atom, or the `(` of a list.
+    Start(Kind),
+    Close,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scan {
+    Token(Token, Span),
+    /// The text ends, perhaps inside a token.
+    Unfinished,
+    /// No token starts with the next character.
+    Stuck,
+}
+
+/// Moves `position` past the next token, or else up to the place where there is none.
+pub fn next_token(text: &str, position: &mut usize) -> Scan {
+    plain_token(text.as_bytes(), position).unwrap_or_else(|| parsed_token(text, position))
+}
+
+/// A shortcut for parentheses and everyday words. They are nearly all of a large file, and the
+/// grammar takes longer over them than all later passes together.
+fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
+    while matches!(text.get(*position)?, b' ' | b'\n' | b'\t') {
+        *position += 1;
+    }
+    let start: usize = *position;
+    let (token, length): (Token, usize) = match text[start] {
+        b'(' => (Token::Start(Kind::List), 1),
+        b')' => (Token::Close, 1),
+        first => {
+            let is_plain = |byte: u8| matches!(byte, b'a'..=b'z' | b'*'..=b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'_' | b'!' | b'$');
+            let length: usize = text[start..].iter().position(|&byte| !is_plain(byte))?;
+            let kind: Kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Symbol };
+            matches!(text[start + length], b' ' | b')' | b'\n').then_some((Token::Start(kind), length))?
+        }
+    };
+    *position += length;
+    Some(Scan::Token(token, Span::new(start, *position)))
+}
+
+fn parsed_token(text: &str, position: &mut usize) -> Scan {
+    loop {
+        let rest: &str = text.get(*position..).unwrap_or("");
+        let Some(pair) = Grammar::parse(Rule::token, rest).ok().and_then(|mut pairs| pairs.next()) else {
+            let is_open: bool = matches!(rest, "" | ":") || rest.starts_with(['|', '"']);
+            return if is_open { Scan::Unfinished } else { Scan::Stuck };
+        };
+        let span: Span = Span::new(*position, *position + pair.as_str().len());
+        let token: Option<Token> = match pair.as_rule() {
+            Rule::open => Some(Token::Start(Kind::List)),
+            Rule::close => Some(Token::Close),
+            Rule::blank => None,
+            _ if pair.as_str().len() == rest.len() => return Scan::Unfinished,
+            // The quote that follows is the second of a pair, inside a string that goes on.
+            Rule::string if rest[pair.as_str().len()..].starts_with('"') => return Scan::Unfinished,
+            Rule::symbol => Some(Token::Start(Kind::Symbol)),
+            Rule::quoted => Some(Token::Start(Kind::Quoted)),
+            Rule::keyword => Some(Token::Start(Kind::Keyword)),
+            Rule::number => Some(Token::Start(Kind::Number)),
+            Rule::bits => Some(Token::Start(Kind::Bits)),
+            Rule::string => Some(Token::Start(Kind::String)),
+            _ => None,
+        };
+        *position = span.end as usize;
+        if let Some(token) = token {
+            return Scan::Token(token, span);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcut_agrees_with_the_grammar() {
+        let letters: Vec<char> = (0..128).map(char::from).chain(['é']).collect();
+        for (first, second) in letters.iter().flat_map(|a| letters.iter().map(move |b| (a, b))) {
+            for ending in ["", " ", ")", "|"] {
+                let (text, mut fast, mut slow) = (format!(" {first}{second}{ending}"), 0, 0);
+                let scans = [next_token(&text, &mut fast), parsed_token(&text, &mut slow)];
+                assert_eq!((scans[0], fast), (scans[1], slow), "{text:?}");
+            }
+        }
+    }
+}
