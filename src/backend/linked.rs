@@ -1,11 +1,11 @@
 //! The Z3 library.
 
-use z3::ast::{Bool, Dynamic};
+use z3::ast::{Ast, Bool, Dynamic};
 use z3::{Params, SatResult};
 
 use super::z3_terms::Converter;
-use super::{Answer, Backend, IRRATIONAL, SolverError, Workload};
-use crate::logic::{Map, Store, TermId};
+use super::{Answer, Backend, SolverError, UNREADABLE, Workload};
+use crate::logic::{Map, Set, Store, TermId};
 use crate::syntax::smtlib::Carrier;
 
 /// Z3 recurses on deep terms, so it runs on a stack of its own. Untouched pages cost nothing.
@@ -24,6 +24,33 @@ fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
 
 fn rejected() -> SolverError {
     SolverError::Failed { program: "Z3".to_owned(), what: "rejected a term".to_owned() }
+}
+
+/// Z3 may leave a comparison of two array values standing. They are then taken to differ, which
+/// the model check puts to the test like the rest.
+fn evaluated(model: &z3::Model, term: &Dynamic) -> Option<Dynamic> {
+    let value: Dynamic = model.eval(term, true)?;
+    if !value.is_app() || value.num_children() == 0 {
+        return Some(value);
+    }
+    let (mut pending, mut seen): (Vec<Dynamic>, Set<Dynamic>) =
+        (vec![value.clone()], Set::default());
+    let mut comparisons: Vec<(Dynamic, Dynamic)> = Vec::new();
+    while let Some(part) = pending.pop() {
+        if !part.is_app() || !seen.insert(part.clone()) {
+            continue;
+        }
+        let on_arrays: bool = part.nth_child(0).is_some_and(|first| first.as_array().is_some());
+        match part.decl().name().as_str() {
+            name @ ("=" | "distinct") if on_arrays => {
+                comparisons.push((part, Bool::from_bool(name != "=").into()));
+            }
+            _ => pending.extend(part.children()),
+        }
+    }
+    let pairs: Vec<(&Dynamic, &Dynamic)> =
+        comparisons.iter().map(|(old, new)| (old, new)).collect();
+    if pairs.is_empty() { Some(value) } else { model.eval(&value.substitute(&pairs), true) }
 }
 
 impl LinkedZ3 {
@@ -128,15 +155,15 @@ impl Backend for LinkedZ3 {
             let Some(model) = &self.model else { return Ok(Err("Z3 gave no model".to_owned())) };
             let mut values: Vec<TermId> = Vec::with_capacity(terms.len());
             for &term in terms {
-                let value: Option<Dynamic> =
-                    model.eval(self.converter.term(store, term).ok_or_else(rejected)?, true);
+                let converted: &Dynamic = self.converter.term(store, term).ok_or_else(rejected)?;
+                let value: Option<Dynamic> = evaluated(model, converted);
                 match (
                     store.checkpoint(),
                     value.and_then(|value| self.converter.value(store, value, store.sort_of(term))),
                 ) {
                     (Err(halt), _) => return Ok(Err(halt.to_string())),
                     (_, Some(value)) => values.push(value),
-                    (_, None) => return Ok(Err(IRRATIONAL.to_owned())),
+                    (_, None) => return Ok(Err(UNREADABLE.to_owned())),
                 }
             }
             Ok(Ok(values))

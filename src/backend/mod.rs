@@ -69,7 +69,8 @@ pub trait Backend {
     ) -> Result<Result<Vec<TermId>, String>, SolverError>;
 }
 
-const IRRATIONAL: &str = "the solver's model has an irrational number, which cannot be checked";
+const UNREADABLE: &str =
+    "the solver's model has a value that cannot be checked, such as an irrational number";
 
 /// Which solver to use.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@
 //! process starts at the first check, and starts afresh when later formulas need a larger logic.
 
 use super::child::{Child, Silence};
-use super::{Answer, Backend, IRRATIONAL, SolverError};
+use super::{Answer, Backend, SolverError, UNREADABLE};
 use crate::logic::{Advance, Cursor, Map, SortId, Stack, Store, TermId, TermSet};
 use crate::syntax::smtlib::{
     Carrier, Dialect, Elements, Features, Names, ScriptWriter, Sexpr, read_value,
@@ -103,7 +103,7 @@ impl Running {
             match read_value(store, text, store.sort_of(term), elements) {
                 Some(value) => values.push(value),
                 None if store.sort_of(term) == SortId::REAL => {
-                    return Ok(Err(IRRATIONAL.to_owned()));
+                    return Ok(Err(UNREADABLE.to_owned()));
                 }
                 None => return Err(unexpected(text)),
             }

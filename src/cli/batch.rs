@@ -84,17 +84,13 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
 
 /// A thread of its own gives each file a fresh Z3 context, so that no result depends on the others.
 fn isolated(args: &Args, path: &Path) -> Report {
-    let attempt = || {
-        thread::scope(|scope| {
-            Ok(thread::Builder::new()
-                .spawn_scoped(scope, || process::guarded(|| Ok(report(args, path))))?
-                .join())
-        })
-    };
-    let failure: String = match attempt() as anyhow::Result<_> {
-        Ok(Ok(Ok(report))) => return report,
-        Ok(Ok(Err(error))) | Err(error) => error.to_string(),
-        Ok(Err(_)) => "internal failure".to_owned(),
+    let attempt: anyhow::Result<Report> = thread::scope(|scope| {
+        let worker = thread::Builder::new().spawn_scoped(scope, || report(args, path))?;
+        worker.join().map_err(|_| anyhow::anyhow!(process::INTERNAL_FAILURE))
+    });
+    let failure: String = match attempt {
+        Ok(report) => return report,
+        Err(error) => error.to_string(),
     };
     lay_out(
         args,

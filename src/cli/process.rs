@@ -11,6 +11,8 @@ use super::Status;
 use super::output::complain;
 use crate::backend::stop_all_children;
 
+pub const INTERNAL_FAILURE: &str = "internal failure; please report it with the input";
+
 /// Held while a file is being replaced, which a signal waits for.
 static WRITING: Mutex<()> = Mutex::new(());
 
@@ -39,9 +41,8 @@ pub fn prepare() {
 
 /// Turns a panic, which is a fault of ours, into an error.
 pub fn guarded<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        Err(anyhow::anyhow!("internal failure; please report it with the input"))
-    })
+    panic::catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(anyhow::anyhow!(INTERNAL_FAILURE)))
 }
 
 /// Ends the process at once: taking Z3 and the arena apart first would only cost time.

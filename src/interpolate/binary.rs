@@ -200,6 +200,24 @@ impl Side {
         }
         let mut parts: Terms =
             signed(store, &mut cubes.iter().take(1).flatten().copied().filter(is_common));
+        // Opposite bounds from two cubes read better as one equation, or as its negation.
+        let bounds: Terms = rests
+            .iter()
+            .map(|&rest| {
+                if positive && store.op(rest) == Op::Lt {
+                    negated(store, rest)
+                } else {
+                    store.signed(rest, !positive)
+                }
+            })
+            .collect();
+        let joined: Vec<TermId> = with_equations(store, &bounds);
+        if joined.len() < rests.len() {
+            rests = joined
+                .into_iter()
+                .map(|rest| if positive { negated(store, rest) } else { rest })
+                .collect();
+        }
         parts.push(store.junction(any, &rests));
         store.junction(all, &parts)
     }

@@ -135,7 +135,8 @@ impl Store {
             op,
             sort,
             first_argument: self.arguments.len() as u32,
-            arity: args.len() as u32, first_parent: TermId::FALSE,
+            arity: args.len() as u32,
+            first_parent: TermId::FALSE,
             has_variable: matches!(op, Op::Variable(_)),
             has_quantifier: matches!(op, Op::Forall(_)),
             is_value: matches!(
@@ -157,7 +158,9 @@ impl Store {
 
     /// `term` with other arguments.
     pub fn with_args(&mut self, term: TermId, args: &[TermId]) -> TermId {
-        if self.args(term).iter().eq(args) { term } else {
+        if self.args(term).iter().eq(args) {
+            term
+        } else {
             self.intern(self.op(term), args, self.sort_of(term))
         }
     }

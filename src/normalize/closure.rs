@@ -67,7 +67,9 @@ impl Closure {
         for &literal in &literals {
             let (atom, positive) = store.atom_of(literal);
             if let (Op::Eq, &[left, right]) = (store.op(atom), store.args(atom)) {
-                [left, right].into_iter().for_each(|side| store.collect(side, &mut terms, |_| true));
+                [left, right]
+                    .into_iter()
+                    .for_each(|side| store.collect(side, &mut terms, |_| true));
                 equations.extend(positive.then_some((left, right)));
             } else {
                 store.collect(atom, &mut terms, |_| true);

@@ -223,9 +223,12 @@ impl Graph {
         let restricted = self.domains.iter().filter_map(Option::as_deref).map(Some);
         let domains: OrderedSet<Option<&[usize]>> = [None].into_iter().chain(restricted).collect();
         for domain in domains.into_iter().take(MOST_DOMAINS_TRIED) {
-            let allowed: Option<FixedBitSet> = domain.map(|domain| domain.iter().copied().collect());
+            let allowed: Option<FixedBitSet> =
+                domain.map(|domain| domain.iter().copied().collect());
             let is_within = |own: &Option<Vec<usize>>| match (own, &allowed) {
-                (Some(own), Some(allowed)) => own.iter().rev().all(|&position| allowed.contains(position)),
+                (Some(own), Some(allowed)) => {
+                    own.iter().rev().all(|&position| allowed.contains(position))
+                }
                 (_, allowed) => allowed.is_none(),
             };
             let mut candidates: FixedBitSet = FixedBitSet::with_capacity(rows.len());

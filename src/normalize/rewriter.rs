@@ -182,7 +182,9 @@ fn equation(store: &mut Store, term: TermId, left: TermId, right: TermId) -> Ste
         (Op::Construct(_), _) if store.args(left).contains(&right) => TermId::FALSE,
         (_, Op::Construct(_)) if store.args(right).contains(&left) => TermId::FALSE,
         _ if store.atom_of(left).0 == store.atom_of(right).0 => TermId::FALSE,
-        _ => store.with_args(term, &in_order(store, left, right)), }) }
+        _ => store.with_args(term, &in_order(store, left, right)),
+    })
+}
 
 fn distinct(store: &Store, args: &[TermId]) -> Option<Step> {
     let mut sorted: Terms = args.into();

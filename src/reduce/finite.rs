@@ -101,7 +101,8 @@ pub fn confined_term(store: &Store, formula: TermId) -> Option<TermId> {
         (Op::Eq, &[term, constant]) if store.is_value(constant) => Some(term),
         _ => None,
     };
-    let (first, rest) = store.args(formula).split_first().filter(|_| store.op(formula) == Op::Or)?;
+    let (first, rest) =
+        store.args(formula).split_first().filter(|_| store.op(formula) == Op::Or)?;
     let term: TermId = subject(first).filter(|&term| store.is_enumeration(store.sort_of(term)))?;
     rest.iter().all(|case| subject(case) == Some(term)).then_some(term)
 }

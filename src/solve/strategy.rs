@@ -98,23 +98,19 @@ impl Session {
             store.deadline.check()?;
             let outcome: Option<Outcome> = match attempt {
                 Attempt::Rounds(count, milliseconds) => {
-                    let (slice, mut outcome): (Deadline, Option<Outcome>) =
-                        (Deadline::after(Some(Duration::from_millis(milliseconds))), None);
-                    for _ in (0..count).take_while(|_| slice.check().is_ok()) {
-                        match if stuck.is_some() {
+                    let slice: Deadline =
+                        Deadline::after(Some(Duration::from_millis(milliseconds)));
+                    for _ in 0..count {
+                        if stuck.is_some() || slice.check().is_err() {
                             break;
-                        } else {
-                            self.round(store, progress, question)?
-                        } {
-                            Round::Decided(decided) => {
-                                outcome = Some(decided);
-                                break;
-                            }
+                        }
+                        match self.round(store, progress, question)? {
+                            Round::Decided(outcome) => return Ok(outcome),
                             Round::Stuck(reason) => stuck = Some(reason),
                             Round::Refined => {}
                         }
                     }
-                    outcome
+                    None
                 }
                 Attempt::Solver(_) if solver_gave_up => None,
                 Attempt::Solver(milliseconds) => {

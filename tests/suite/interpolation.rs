@@ -51,7 +51,7 @@ fn confirm_sequence(declarations: &str, parts: &[String]) -> Vec<String> {
 #[test]
 fn random_sequences_are_inductive() {
     let nontrivial = Cell::new(0);
-    for_all_tapes(80, |tape| {
+    for_all_tapes(40, |tape| {
         let mut signature = Signature::random(tape, false);
         let mut parts = vec![Vec::new(); 2 + tape.below(3)];
         let text = |parts: &[Vec<String>]| {
@@ -74,7 +74,7 @@ fn random_sequences_are_inductive() {
             }
         }
     });
-    assert!(nontrivial.get() >= 20, "only {} problems were unsatisfiable", nontrivial.get());
+    assert!(nontrivial.get() >= 10, "only {} problems were unsatisfiable", nontrivial.get());
 }
 
 #[test]

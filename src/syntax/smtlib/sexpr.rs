@@ -25,7 +25,7 @@ pub struct Lexer {
     text: String,
     finished: bool,
     position: usize,
-    
+
     /// The expression being read, each list before its items.
     nodes: Vec<Node>,
     open: Vec<u32>,
@@ -108,7 +108,7 @@ impl Lexer {
     /// Ends the input after an error from which there is no way back.
     fn give_up(&mut self, error: Located) -> Located {
         (self.position, self.finished) = (usize::MAX, true);
-        
+
         self.open.clear();
         error
     }
@@ -124,7 +124,8 @@ impl Lexer {
             if let Scan::Token(token, span) = scan {
                 return Ok(Some((token, span)));
             }
-            let Some(first) = self.text.get(self.position..).and_then(|rest| rest.chars().next()) else {
+            let Some(first) = self.text.get(self.position..).and_then(|rest| rest.chars().next())
+            else {
                 return Ok(None);
             };
             let span: Span = Span::new(self.position, self.position + first.len_utf8());

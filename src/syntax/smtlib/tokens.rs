@@ -54,7 +54,8 @@ fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
             let is_plain = |byte: u8| matches!(byte, b'a'..=b'z' | b'*'..=b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'_' | b'!' | b'$');
             let length: usize = text[start..].iter().position(|&byte| !is_plain(byte))?;
             let kind: Kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Symbol };
-            matches!(text[start + length], b' ' | b')' | b'\n').then_some((Token::Start(kind), length))?
+            matches!(text[start + length], b' ' | b')' | b'\n')
+                .then_some((Token::Start(kind), length))?
         }
     };
     *position += length;
@@ -64,7 +65,8 @@ fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
 fn parsed_token(text: &str, position: &mut usize) -> Scan {
     loop {
         let rest: &str = text.get(*position..).unwrap_or("");
-        let Some(pair) = Grammar::parse(Rule::token, rest).ok().and_then(|mut pairs| pairs.next()) else {
+        let Some(pair) = Grammar::parse(Rule::token, rest).ok().and_then(|mut pairs| pairs.next())
+        else {
             let is_open: bool = matches!(rest, "" | ":") || rest.starts_with(['|', '"']);
             return if is_open { Scan::Unfinished } else { Scan::Stuck };
         };
@@ -75,7 +77,9 @@ fn parsed_token(text: &str, position: &mut usize) -> Scan {
             Rule::blank => None,
             _ if pair.as_str().len() == rest.len() => return Scan::Unfinished,
             // The quote that follows is the second of a pair, inside a string that goes on.
-            Rule::string if rest[pair.as_str().len()..].starts_with('"') => return Scan::Unfinished,
+            Rule::string if rest[pair.as_str().len()..].starts_with('"') => {
+                return Scan::Unfinished;
+            }
             Rule::symbol => Some(Token::Start(Kind::Symbol)),
             Rule::quoted => Some(Token::Start(Kind::Quoted)),
             Rule::keyword => Some(Token::Start(Kind::Keyword)),

@@ -113,19 +113,20 @@ impl Printer<'_> {
         let store: &Store = self.store;
         let mut bound: TermMap<Rc<str>> = TermMap::default();
         let mut pieces: smallvec::SmallVec<[Piece; 16]> = smallvec::smallvec![first];
-        'pieces: while let Some(piece) = pieces.pop() { match piece {
- Piece::Arguments(term, first) => {
-   for (place, &arg) in store.args(term).iter().enumerate().skip(first) {
-      out.push(' ');
-      if !store.args(arg).is_empty() {
-          pieces.push(Piece::Arguments(term, place + 1));
-          pieces.push(Piece::Term(arg));
-          continue 'pieces;
-      }
-      self.head(out, arg);
-   }
-   out.push(')');
- }
+        'pieces: while let Some(piece) = pieces.pop() {
+            match piece {
+                Piece::Arguments(term, first) => {
+                    for (place, &arg) in store.args(term).iter().enumerate().skip(first) {
+                        out.push(' ');
+                        if !store.args(arg).is_empty() {
+                            pieces.push(Piece::Arguments(term, place + 1));
+                            pieces.push(Piece::Term(arg));
+                            continue 'pieces;
+                        }
+                        self.head(out, arg);
+                    }
+                    out.push(')');
+                }
                 Piece::Text(text) => out.push_str(text),
                 Piece::Bind(term, name) => drop(bound.insert(term, name)),
                 Piece::UnbindTo(count) => bound.truncate(count),
@@ -164,15 +165,20 @@ impl Printer<'_> {
                         pieces.push(Piece::Scope(body));
                     }
                     (None, None, args) if store.op(term) == Op::Pattern => {
- out.push('(');
- pieces.push(Piece::Text(")"));
- pieces.extend(args.iter().rev().flat_map(|&arg| [Piece::Text(" "), Piece::Scope(arg)]).skip(1));
- }
- (None, None, _) => {
- out.push('(');
- self.head(out, term);
- pieces.push(Piece::Arguments(term, 0));
- }
+                        out.push('(');
+                        pieces.push(Piece::Text(")"));
+                        pieces.extend(
+                            args.iter()
+                                .rev()
+                                .flat_map(|&arg| [Piece::Text(" "), Piece::Scope(arg)])
+                                .skip(1),
+                        );
+                    }
+                    (None, None, _) => {
+                        out.push('(');
+                        self.head(out, term);
+                        pieces.push(Piece::Arguments(term, 0));
+                    }
                 },
             }
         }
