@@ -1,7 +1,7 @@
 //! The Z3 library.
 
 use z3::ast::{Ast, Bool, Dynamic};
-use z3::{Params, SatResult};
+use z3::{FuncDecl, Params, SatResult};
 
 use super::z3_terms::Converter;
 use super::{Answer, Backend, SolverError, UNREADABLE, Workload};
@@ -24,6 +24,23 @@ fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
 
 fn rejected() -> SolverError {
     SolverError::Failed { program: "Z3".to_owned(), what: "rejected a term".to_owned() }
+}
+
+/// Z3 forgets all subterms between two evaluations, so one term is made to hold them all.
+fn all_evaluated(model: &z3::Model, terms: Vec<Dynamic>) -> impl Iterator<Item = Option<Dynamic>> {
+    let sorts: Vec<z3::Sort> = terms.iter().map(Ast::get_sort).collect();
+    let tuple: FuncDecl =
+        FuncDecl::new("tuple", &sorts.iter().collect::<Vec<&z3::Sort>>(), &z3::Sort::bool());
+    let tuple: Dynamic =
+        tuple.apply(&terms.iter().map(|term| term as &dyn Ast).collect::<Vec<&dyn Ast>>());
+    let parts: Option<Vec<Dynamic>> =
+        model.eval(&tuple, false).filter(Ast::is_app).map(|tuple| tuple.children());
+    // What the model does not constrain is still open, and gets its value now.
+    parts
+        .filter(|parts| parts.len() == terms.len())
+        .unwrap_or(terms)
+        .into_iter()
+        .map(|part| evaluated(model, &part))
 }
 
 /// Z3 may leave a comparison of two array values standing. They are then taken to differ, which
@@ -153,10 +170,10 @@ impl Backend for LinkedZ3 {
         on_large_stack(|| {
             self.model = self.model.take().or_else(|| self.solver.get_model());
             let Some(model) = &self.model else { return Ok(Err("Z3 gave no model".to_owned())) };
+            let converted = terms.iter().map(|&term| self.converter.term(store, term).cloned());
+            let converted: Vec<Dynamic> = converted.collect::<Option<_>>().ok_or_else(rejected)?;
             let mut values: Vec<TermId> = Vec::with_capacity(terms.len());
-            for &term in terms {
-                let converted: &Dynamic = self.converter.term(store, term).ok_or_else(rejected)?;
-                let value: Option<Dynamic> = evaluated(model, converted);
+            for (&term, value) in terms.iter().zip(all_evaluated(model, converted)) {
                 match (
                     store.checkpoint(),
                     value.and_then(|value| self.converter.value(store, value, store.sort_of(term))),

@@ -5,7 +5,7 @@
 
 use super::child::{Child, Silence};
 use super::{Answer, Backend, SolverError, UNREADABLE};
-use crate::logic::{Advance, Cursor, Map, SortId, Stack, Store, TermId, TermSet};
+use crate::logic::{Advance, Cursor, Map, Stack, Store, TermId, TermSet};
 use crate::syntax::smtlib::{
     Carrier, Dialect, Elements, Features, Names, ScriptWriter, Sexpr, read_value,
 };
@@ -102,7 +102,7 @@ impl Running {
         for (&term, [_, text]) in terms.iter().zip(pairs) {
             match read_value(store, text, store.sort_of(term), elements) {
                 Some(value) => values.push(value),
-                None if store.sort_of(term) == SortId::REAL => {
+                None if !text.head().is_empty() => {
                     return Ok(Err(UNREADABLE.to_owned()));
                 }
                 None => return Err(unexpected(text)),

@@ -70,6 +70,11 @@ impl<'a> Evaluator<'a> {
         self.known.insert(quantifier, Some(TermId::of_bool(holds)));
     }
 
+    /// How many terms have been evaluated.
+    pub fn work(&self) -> usize {
+        self.known.len()
+    }
+
     /// The conjunction of `formulas`.
     pub fn all_hold(
         &mut self,
@@ -334,7 +339,7 @@ fn delegate(frame: &mut Frame, deputy: TermId) -> Next {
     Next::Value(deputy)
 }
 
-fn is_in_range(store: &Store, symbol: SymbolId, value: TermId) -> bool {
+pub(super) fn is_in_range(store: &Store, symbol: SymbolId, value: TermId) -> bool {
     store
         .symbol(symbol)
         .range

@@ -1,53 +1,104 @@
-//! A few cheap guesses at a model. Problems that mostly demand differences need no more.
+//! A short search for a model, which saves easy problems the start of a solver.
 
 use std::rc::Rc;
 
+use super::repair::Repair;
 use super::{Evaluator, Model};
 use crate::datatypes::{Facts, Values};
 use crate::logic::{Halt, Op, SortId, Store, TermId, TermMap, TermSet, Terms};
 
-/// Small problems get more guesses: this many terms are shared out among them.
-const TERMS_FOR_GUESSES: usize = 4000;
-const MOST_GUESSES: usize = 24;
-/// Random guesses choose among this many of each sort's first values.
+/// The search ends once it has evaluated this many terms, and a few times the problem's on top.
+const EFFORT: usize = 12_000;
+const FEWEST_STEPS: usize = 6;
+const STEPS_PER_START: usize = 24;
+/// Random starts choose among this many of each sort's first values.
 const SMALL_VALUES: u64 = 10;
 
-/// A model of `conjuncts`, with recursive functions taken as uninterpreted, if a guess is one.
+/// A model of `conjuncts`, with recursive functions taken as uninterpreted, if the search finds one.
 pub fn guess(
     store: &mut Store,
     facts: &Rc<Facts>,
     conjuncts: &[TermId],
 ) -> Result<Option<Model>, Halt> {
     let terms: TermSet = store.subterms(conjuncts);
-    let constants: Vec<TermId> =
-        terms.keys().iter().copied().filter(|&term| store.is_constant(term)).collect();
     let (mut values, mut random): (Values, fastrand::Rng) =
         (Values::default(), fastrand::Rng::with_seed(0));
-    let blank: Model = Model::new(facts.clone());
-    let mut canonical: Evaluator<'_> = Evaluator::by_tables(&blank);
-    for attempt in 0..(TERMS_FOR_GUESSES / (terms.len() + 1)).clamp(2, MOST_GUESSES) {
-        let mut model: Model = blank.clone();
-        for (place, &constant) in constants.iter().enumerate() {
-            let Op::Apply(symbol) = store.op(constant) else { continue };
-            let number: u64 = match attempt {
-                0 => break,
-                1 => place as u64,
-                _ => random.u64(..SMALL_VALUES),
-            };
-            let count: u64 = facts.result_cardinality(store, symbol).saturated();
-            let value: TermId = values.result_of(store, facts, symbol, number % count)?;
-            model.points.insert(constant, canonical.canonical(store, value)?);
+    let mut model: Model = Model::new(facts.clone());
+    let mut effort: usize = EFFORT + FEWEST_STEPS * terms.len();
+    for step in 0.. {
+        // The first try leaves all at its default, and the second makes all constants differ.
+        if step % STEPS_PER_START == 1 {
+            let number = |place: u64| if step == 1 { place } else { random.u64(..SMALL_VALUES) };
+            model = numbered(store, facts, &terms, &mut values, number)?;
         }
-        obey_plain_demands(store, &mut model, conjuncts);
+        if step == 0 || step % STEPS_PER_START == 1 {
+            obey_plain_demands(store, &mut model, conjuncts);
+        }
         let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&model);
-        if evaluator.all_hold(store, conjuncts)? == Some(true) {
+        let Some(failing) =
+            first_failing(store, &mut evaluator, conjuncts, random.usize(..=conjuncts.len()))?
+        else {
             // The model must not depend on defaults, which its user may yet choose otherwise.
             let points: TermMap<TermId> = evaluator.points_of(store, terms.keys())?;
             model.points = points;
             return Ok(Some(model));
+        };
+        let mut repair: Repair<'_, '_> = Repair {
+            store,
+            facts,
+            evaluator: &mut evaluator,
+            values: &mut values,
+            random: &mut random,
+        };
+        let change: Option<(TermId, TermId)> =
+            (0..3).find_map(|_| repair.of(failing).transpose()).transpose()?;
+        let Some(left) = effort.checked_sub(evaluator.work().max(terms.len() / 4) + 30) else {
+            break;
+        };
+        effort = left;
+        change.into_iter().for_each(|(point, value)| _ = model.points.insert(point, value));
+    }
+    Ok(None)
+}
+
+fn first_failing(
+    store: &mut Store,
+    evaluator: &mut Evaluator<'_>,
+    conjuncts: &[TermId],
+    start: usize,
+) -> Result<Option<TermId>, Halt> {
+    for &conjunct in conjuncts[start..].iter().chain(&conjuncts[..start]) {
+        if evaluator.value(store, conjunct)? != Some(TermId::TRUE) {
+            return Ok(Some(conjunct));
         }
     }
     Ok(None)
+}
+
+/// A model in which each constant has the value whose number goes with its place.
+fn numbered(
+    store: &mut Store,
+    facts: &Rc<Facts>,
+    terms: &TermSet,
+    values: &mut Values,
+    mut number: impl FnMut(u64) -> u64,
+) -> Result<Model, Halt> {
+    let blank: Model = Model::new(facts.clone());
+    let (mut model, mut evaluator): (Model, Evaluator<'_>) =
+        (blank.clone(), Evaluator::by_tables(&blank));
+    for &term in terms.keys() {
+        if let (Op::Apply(symbol), []) = (store.op(term), store.args(term)) {
+            let count: u64 = facts.result_cardinality(store, symbol).saturated();
+            let value: TermId = values.result_of(
+                store,
+                facts,
+                symbol,
+                number(model.points.len() as u64) % count,
+            )?;
+            model.points.insert(term, evaluator.canonical(store, value)?);
+        }
+    }
+    Ok(model)
 }
 
 /// Sets the result of each application to constants and values that a conjunct dictates.

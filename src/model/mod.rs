@@ -10,6 +10,7 @@ mod guess;
 mod lift;
 mod observe;
 mod print;
+mod repair;
 mod specialize;
 
 use std::rc::Rc;

@@ -172,7 +172,9 @@ impl Simplifier {
                     continue;
                 }
             }
-            if !pays(solved.len()) {
+            // Even one equation pays if it takes a large term away with it.
+            let drops_term: bool = solved.iter().any(|&(_, value)| !store.args(value).is_empty());
+            if !pays(solved.len()) && !drops_term {
                 return Ok(conjuncts);
             }
             formulas = conjuncts;

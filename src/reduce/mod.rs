@@ -13,6 +13,7 @@ mod sizes;
 
 pub use quantified::definition_axioms;
 pub use script::{Stage, Translation, translate};
+pub use sizes::{MOST_COMPARED, at_most_different};
 
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Halt, SortId, Stats, Store, TermId};

@@ -9,6 +9,12 @@ use crate::logic::{
     Halt, Map, Op, OrderedMap, Set, SortId, Store, SymbolId, TermId, TermSet, Terms,
 };
 
+/// A lemma over all terms of a sort is quadratic in their number.
+pub const MOST_COMPARED: usize = 64;
+/// Solvers see through pigeonholes with fewer holes than this unaided.
+const FEWEST_HARD_HOLES: u64 = 6;
+const MOST_COUNTED_SIZES: usize = 16;
+
 /// How far the counting lemmas of one sort have got.
 #[derive(Clone, Copy, Default)]
 struct Counted {
@@ -201,6 +207,9 @@ impl Sizes {
                     store.checkpoint()?;
                     out.push(self.numbered(store, measure, &series, cap, term));
                 }
+                if self.always_count && (earlier.terms + 1..=MOST_COMPARED).contains(&terms.len()) {
+                    out.extend(head_counts(store, measure, &series, &terms));
+                }
             }
         }
         Ok(())
@@ -247,6 +256,32 @@ impl Sizes {
     }
 }
 
+/// Solvers cannot see a large pigeonhole through ranks, so the terms of each size are also counted.
+fn head_counts(
+    store: &mut Store,
+    measure: SymbolId,
+    series: &Series,
+    terms: &[TermId],
+) -> Vec<TermId> {
+    let is_hard =
+        |&(_, count): &(usize, u64)| (FEWEST_HARD_HOLES..terms.len() as u64).contains(&count);
+    let lemma = |(size, count): (usize, u64)| -> TermId {
+        let has_size = |&term: &TermId| {
+            let own: TermId = store.apply(measure, &[term]);
+            exactly(store, own, size)
+        };
+        let members: Vec<TermId> = terms.iter().map(has_size).collect();
+        at_most_different(store, terms, &members, count)
+    };
+    series
+        .isolated()
+        .chain(series.periodic())
+        .filter(is_hard)
+        .take(MOST_COUNTED_SIZES)
+        .map(lemma)
+        .collect()
+}
+
 fn exactly(store: &mut Store, value: TermId, size: usize) -> TermId {
     let size: TermId = store.int(size);
     store.eq(value, size)
@@ -258,4 +293,24 @@ fn progression(store: &mut Store, value: TermId, start: u64, step: u64) -> TermI
     let parts: [TermId; 2] =
         [store.le(least, value), store.congruent(value, BigInt::from(start), BigInt::from(step))];
     store.and(&parts)
+}
+
+/// That the terms whose `members` formula holds have at most `count` different values.
+pub fn at_most_different(
+    store: &mut Store,
+    terms: &[TermId],
+    members: &[TermId],
+    count: u64,
+) -> TermId {
+    let (zero, one, count) = (store.int(0), store.int(1), store.int(count));
+    let mut indicators: Vec<TermId> = Vec::new();
+    for (place, (&term, &member)) in terms.iter().zip(members).enumerate() {
+        let mut is_new: Vec<TermId> =
+            terms[..place].iter().map(|&earlier| store.ne(earlier, term)).collect();
+        is_new.push(member);
+        let is_new: TermId = store.and(&is_new);
+        indicators.push(store.ite(is_new, one, zero));
+    }
+    let total: TermId = store.sum(&indicators);
+    store.le(total, count)
 }

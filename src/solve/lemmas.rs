@@ -3,10 +3,8 @@
 use crate::datatypes::{Census, Facts, Measures, NodeId};
 use crate::logic::{Halt, SortId, Store, SymbolId, TermId, TermSet, Terms};
 use crate::model::{Doubt, Shortage};
-use crate::reduce::unfolding;
+use crate::reduce::{MOST_COMPARED, at_most_different, unfolding};
 
-/// A lemma over all terms of a sort is quadratic in their number.
-const MOST_COMPARED: usize = 64;
 const LARGEST_SUMMED_SIZE: u64 = 200;
 
 /// The lemmas for one doubt. `made` remembers what was tried, so that none comes twice.
@@ -92,24 +90,4 @@ fn counting(
         lemmas.extend(crowd.iter().map(|&term| unfolding(store, term)));
     }
     Ok(lemmas)
-}
-
-/// That the terms whose `members` formula holds have at most `count` different values.
-fn at_most_different(
-    store: &mut Store,
-    terms: &[TermId],
-    members: &[TermId],
-    count: u64,
-) -> TermId {
-    let (zero, one, count) = (store.int(0), store.int(1), store.int(count));
-    let mut indicators: Vec<TermId> = Vec::new();
-    for (place, (&term, &member)) in terms.iter().zip(members).enumerate() {
-        let mut is_new: Vec<TermId> =
-            terms[..place].iter().map(|&earlier| store.ne(earlier, term)).collect();
-        is_new.push(member);
-        let is_new: TermId = store.and(&is_new);
-        indicators.push(store.ite(is_new, one, zero));
-    }
-    let total: TermId = store.sum(&indicators);
-    store.le(total, count)
 }

@@ -88,7 +88,7 @@ impl Located {
     ) -> Self {
         const LONGEST_COMPARED: usize = 100;
         let (length, lower): (usize, String) = (name.chars().count(), name.to_lowercase());
-        let reach: usize = length.div_ceil(3);
+        let reach: usize = ((length + 1) / 3).max(1);
         let close = known.filter(|other| {
             length <= LONGEST_COMPARED && other.chars().count().abs_diff(length) <= reach
         });

@@ -241,8 +241,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Negates "for all U there is E such that for all F": F may then depend on E, and so its
-    /// symbols take the existential constants as further arguments.
+    /// Negates "for all U there is E such that for all F". F may then depend on E: its constants
+    /// are bound inside, and its functions take the existential constants as further arguments.
     fn for_all_existentials(&mut self, negated: TermId, prefix: &Prefix) -> Result<TermId, Halt> {
         let (mut variables, mut outside): (OrderedMap<SymbolId, TermId>, Terms) =
             Default::default();
@@ -254,6 +254,16 @@ impl<'a> Reader<'a> {
             variables.insert(constant, variable);
         }
         let bound: Terms = variables.values().copied().collect();
+        let (mut inner, mut conjuncts): (Terms, Terms) = Default::default();
+        for &constant in &prefix.functions {
+            let Symbol { name, sort, parameters, .. } = self.store.symbol(constant).clone();
+            if parameters.is_empty() {
+                let variable: TermId = self.store.fresh_variable(&name, sort);
+                conjuncts.push(self.store.in_range_of(variable, constant));
+                variables.insert(constant, variable);
+                inner.push(variable);
+            }
+        }
         let outer: Set<SymbolId> = prefix.universal.iter().copied().collect();
         let mut widened: Map<SymbolId, SymbolId> = Map::default();
         let mut rules = Applications(|store: &mut Store, symbol: SymbolId, args: &[TermId]| {
@@ -270,7 +280,9 @@ impl<'a> Reader<'a> {
             });
             Ok(Some(store.apply(wide, &args)))
         });
-        outside.push(self.store.rewrite(negated, &mut TermMap::default(), &mut rules)?);
+        conjuncts.push(self.store.rewrite(negated, &mut TermMap::default(), &mut rules)?);
+        let refuted: TermId = self.store.and(&conjuncts);
+        outside.push(self.store.exists(&inner, refuted, &[]));
         let body: TermId = self.store.or(&outside);
         Ok(self.store.forall(&bound, body, &[]))
     }

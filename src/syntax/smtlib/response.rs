@@ -28,7 +28,7 @@ pub fn read_value(
     elements: &mut Elements,
 ) -> Option<TermId> {
     match store.sort(sort) {
-        Sort::Bool => text.word().parse().ok().map(TermId::of_bool),
+        Sort::Bool => truth(text).map(TermId::of_bool),
         Sort::Int => {
             number(text).filter(BigRational::is_integer).map(|value| store.number(value, sort))
         }
@@ -48,6 +48,22 @@ pub fn read_value(
         }
         Sort::Uninterpreted { .. } | Sort::Datatype { .. } => {
             Some(elements.named(store, text.tidy_text(), sort))
+        }
+    }
+}
+
+/// Z3 may leave a comparison of arrays standing. They are then taken to differ, which the model
+/// check puts to the test like the rest.
+fn truth(mut text: Sexpr<'_>) -> Option<bool> {
+    let mut positive: bool = true;
+    loop {
+        match text.head() {
+            "let" | "not" => {
+                positive ^= text.head() == "not";
+                text = text.items().skip(1).last()?;
+            }
+            head @ ("=" | "distinct") => return Some(positive == (head != "=")),
+            _ => return text.word().parse().ok().map(|value: bool| positive == value),
         }
     }
 }
