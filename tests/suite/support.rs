@@ -100,3 +100,30 @@ pub fn known_problems() -> Vec<Known> {
     };
     table.lines().skip(1).map(known).collect()
 }
+
+/// Compares with the file of this name in `snapshots/`.
+#[track_caller]
+pub fn snapshot(name: &str, text: &str) {
+    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+/// Checks that each input gets its verdicts, from every route that decides quantifier-free problems.
+#[track_caller]
+pub fn all_routes_give(rows: impl IntoIterator<Item = (String, &'static str)>) {
+    let mut faults = String::new();
+    for (input, expected) in rows {
+        for flags in [&["--simplify"][..], &["--no-simplify"], &["--encoding", "paper"]] {
+            let result = adt2euf(&[flags, &["--solve", "--timeout", "20"]].concat(), &input);
+            if result.verdicts() != expected || result.status != Some(0) {
+                faults += &format!(
+                    "{input}\nwith {flags:?} should be {expected}: {}{}\n",
+                    result.out, result.err
+                );
+                break;
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}

@@ -1,0 +1,133 @@
+//! The meaning of each SMT-LIB construct.
+
+use crate::support::{LIST, adt2euf, all_routes_give, yices};
+
+const DECLARATIONS: &str = "(declare-const x List)(declare-const y List)(declare-const k Int)(declare-const p Bool)\
+(declare-datatypes ((Option 1) (Pair 2)) ((par (T) ((none) (some (value T)))) (par (A B) ((pair (first A) (second B))))))\
+(define-sort Twin (T) (Pair T T))(declare-const t (Twin Bool))(declare-const o (Option (_ BitVec 2)))\
+(define-fun snd ((l List)) Int (head (tail l)))(declare-const a (Array List (Option Int)))(declare-const r Real)";
+
+fn checks(wrapper: &str, expected: &'static str, formulas: &[&str]) {
+    all_routes_give(formulas.iter().map(|formula| {
+        (format!("{LIST}{DECLARATIONS}(assert ({wrapper} {formula}))(check-sat)"), expected)
+    }));
+}
+
+#[test]
+fn valid_formulas() {
+    checks(
+        "not",
+        "unsat",
+        &[
+            "(= (snd (cons 1 (cons k x))) k)",
+            "(= (is-cons x) ((_ is cons) x) (not (= x nil)))",
+            "(= (match x ((nil 0) ((cons h _) h))) (ite (= x nil) 0 (head x)))",
+            "(match x ((other (= other x))))",
+            "(match (some k) ((none false) (_ true)))",
+            "(= ((_ update-field head) (cons 1 x) 2) (cons 2 x))",
+            "(= ((_ update-field head) nil 2) nil)",
+            "(= (update-head nil 2) (cons 2 (tail nil)))",
+            "(let ((x y) (y x)) (let ((x y)) (= x y)))",
+            "(distinct (some k) (as none (Option Int)))",
+            "(distinct none (some (some k)))",
+            "(or (= t (pair true true)) (not (first t)) (not (second t)))",
+            "(not (distinct o none (some #b00) (some #b01) (some #b10) (some #b11)))",
+            "(=> p (not p) false)",
+            "(= (xor p p p) p)",
+            "(and (= (div (- 9) 4) (- 3)) (= (mod (- 9) 4) 3) (= (div 9 (- 4)) (- 2)) (= (- 10 3 2) 5))",
+            "(< k (+ k 1) (+ k 100000000000000000000000000000))",
+            "(= ((_ divisible 2) k) (= (mod k 2) 0))",
+            "(>= (* k k) 0)",
+            "(forall ((z List)) (distinct z (cons k z)))",
+            "(=> (! (= x y) :named same) (= (tail x) (tail y)))",
+            "(= (select (store a x (some 1)) x) (some 1))",
+            "(= (select ((as const (Array List Int)) 3) x) 3)",
+            "(and (<= (to_real (to_int r)) r) (= (/ 1 2) 0.5))",
+            "(and (= (bvudiv #x3 #x0) #xf) (= ((_ extract 1 0) #x6) #b10) (= ((_ sign_extend 2) #b10) #xe) (= (bv2nat #xa) 10))",
+        ],
+    );
+}
+
+#[test]
+fn satisfiable_formulas() {
+    checks(
+        "and true",
+        "sat",
+        &[
+            "(and (= x (tail x)) (= (head nil) 5))",
+            "(and (= (div k 0) 5) (= (mod k 0) 7))",
+            "(distinct o none (some #b00) (some #b01) (some #b10))",
+            "(exists ((z List)) (and (= x (cons 1 z)) (distinct z nil)))",
+            "(and (distinct (select a x) (select a y)) (= (head x) (head y)) (is-cons x) (is-cons y))",
+            "(and (< 0.0 r) (< (* 3 r) 1))",
+            "(= (* k k k) 27)",
+        ],
+    );
+}
+
+#[test]
+fn declarations_and_scopes() {
+    all_routes_give([
+        ("(declare-datatypes () ((Bit lo hi)))(declare-const b Bit)(assert (distinct b lo hi))(check-sat)", "unsat"),
+        ("(declare-datatypes (T) ((L nil (cons (hd T) (tl L)))))(declare-const l (L Int))(assert (= l (cons 1 l)))(check-sat)", "unsat"),
+        ("(declare-sort U 1)(declare-const a (U Int))(declare-const b (U Int))(assert (distinct a b))(check-sat)", "sat"),
+        ("(push 2)(declare-const x Int)(assert (< x x))(check-sat)(pop 2)(declare-const x Bool)(assert x)(check-sat)", "unsat,sat"),
+        ("(declare-datatype A ((a)))(assert false)(check-sat)(reset)(declare-datatype A ((a) (b)))(assert (distinct a b))(check-sat)", "unsat,sat"),
+        ("(declare-const p Bool)(assert (! p :named q))(check-sat-assuming ((not q)))(check-sat)", "unsat,sat"),
+        ("(set-option :global-declarations true)(push 1)(declare-const p Bool)(assert (not p))(pop 1)(reset-assertions)(assert p)(check-sat)", "sat"),
+        ("(check-sat)(exit)(check-sat)", "sat"),
+    ].map(|(script, verdicts)| (script.to_owned(), verdicts)));
+}
+
+#[test]
+fn values_are_ground_terms() {
+    let script = format!(
+        "{LIST}{DECLARATIONS}(assert (and (= x (cons (- 1) nil)) (= o none) (= (head nil) 4) (= (* 3 r) 1)))(check-sat)(get-value (x o (snd x) r))"
+    );
+    assert_eq!(
+        adt2euf(&["--solve"], script).succeeded().out,
+        "sat\n((x (cons (- 1) nil))\n (o (as none (Option (_ BitVec 2))))\n ((snd x) 4)\n (r (/ 1.0 3.0)))\n"
+    );
+}
+
+#[test]
+fn a_reduct_names_the_smallest_logic() {
+    for (fields, logic) in [
+        ("(f Bool)", "QF_UF"),
+        ("(f Int)", "QF_UFLIA"),
+        ("(f D)", "QF_UFLIA"),
+        ("(f Real)", "QF_UFLRA"),
+        ("(f (Array Int Int))", "QF_AUFLIA"),
+        ("(f (_ BitVec 8))", "QF_UFBV"),
+    ] {
+        let script = format!(
+            "(declare-datatype D ((c) (d {fields})))(declare-const x D)(declare-const y D)(assert (or (= x y) (distinct (f x) (f y))))(check-sat)"
+        );
+        let reduct = adt2euf(&[], script).succeeded().out;
+        assert!(reduct.contains(&format!("(set-logic {logic})")), "{reduct}");
+        assert_eq!(yices(&reduct), "sat");
+    }
+}
+
+#[test]
+fn the_simplifier_settles_unification_and_counting() {
+    let colours = "(declare-datatype C ((red) (green) (blue)))(declare-fun f (Int) C)";
+    for formula in [
+        "(= (cons 1 x) nil)",
+        "(and (= x (cons k y)) (= y (cons 2 x)))",
+        "(and (= (cons k x) (cons k y)) (distinct (f (head x)) (f (head y))))",
+        "(distinct (f 1) (f 2) (f 3) (f 4))",
+        "(and (distinct (f 1) (f 2) (f 3)) (distinct (f 1) red) (distinct (f 2) red) (distinct (f 3) red))",
+    ] {
+        let script = format!("{LIST}{DECLARATIONS}{colours}(assert {formula})(check-sat)");
+        assert!(
+            adt2euf(&[], &script).succeeded().out.ends_with("(assert false)\n(check-sat)\n"),
+            "{formula}"
+        );
+        // A solver that cannot start shows that none is needed.
+        assert_eq!(
+            adt2euf(&["--solve", "--solver", "no-such-solver"], &script).succeeded().out,
+            "unsat\n"
+        );
+    }
+}
