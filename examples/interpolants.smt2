@@ -1,0 +1,7 @@
+(declare-datatype List ((nil) (cons (head Int) (tail List))))
+(declare-const x List) (declare-const y List) (declare-const k Int)
+(assert (! (and (= x (cons k nil)) (> k 0)) :named start))
+(assert (! (= y (cons (+ (head x) 1) x)) :named step))
+(assert (! (< (head y) 2) :named failure))
+(check-sat)
+(get-interpolants start step failure)
