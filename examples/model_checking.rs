@@ -1,4 +1,4 @@
-//! Proves a list program safe by interpolation-based model checking (McMillan, CAV 2003).
+//! Proves a list program safe by interpolation-based model checking.
 //!
 //! ```text
 //! work = [1]; log = []
