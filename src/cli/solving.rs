@@ -111,7 +111,7 @@ impl Solving<'_> {
             Dialogue::new(self.runner.clone()),
         ));
         let (store, reader, dialogue) = &mut *state;
-        let mut has_advised: bool = false;
+        let (mut has_advised, mut has_check): (bool, bool) = (false, false);
         let result: Result<(), String> = loop {
             let command: Command = match stats.time("read", || reader.next(store)) {
                 Ok(Next::Item(command)) => command,
@@ -133,6 +133,7 @@ impl Solving<'_> {
             if reader.is_horn() && !std::mem::replace(&mut has_advised, true) {
                 self.reply(Reply::Note(HORN_ADVICE.to_owned()));
             }
+            has_check |= matches!(command, Command::Check(_));
             let is_exit: bool = matches!(command, Command::Exit);
             match dialogue.execute(store, command, || reader.functions()) {
                 Ok(reply) => reply.into_iter().for_each(|reply| self.reply(reply)),
@@ -155,6 +156,9 @@ impl Solving<'_> {
                 break Ok(());
             }
         };
+        if !has_check && !self.input.is_live && self.status == Status::Answered {
+            self.reply(Reply::Note("the file has no `(check-sat)`, and so no verdict".to_owned()));
+        }
         if !self.is_last {
             drop(ManuallyDrop::into_inner(state));
         }

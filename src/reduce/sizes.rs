@@ -1,6 +1,8 @@
 //! What both encodings say about measures: their equations, their images, and how many values
 //! there are of each size.
 
+use std::collections::hash_map::Entry;
+
 use num_bigint::BigInt;
 
 use super::parikh::joint_image;
@@ -85,10 +87,10 @@ impl Sizes {
         measure: SymbolId,
         cap: u64,
     ) -> Result<Option<Series>, Halt> {
-        if !self.series.contains_key(&(measure, cap)) {
-            self.series.insert((measure, cap), Series::of(store, facts, measure, cap)?);
-        }
-        let series: Option<Series> = self.series[&(measure, cap)].clone();
+        let series: Option<Series> = match self.series.entry((measure, cap)) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(place) => place.insert(Series::of(store, facts, measure, cap)?).clone(),
+        };
         if series.is_none() {
             self.caveat = Some("the sizes of a datatype are too irregular to state exactly");
         }

@@ -122,6 +122,12 @@ fn a_timeout_is_per_check_and_has_a_reason() {
 }
 
 #[test]
+fn a_file_without_a_check_says_so() {
+    let result = crate::support::on_file(&["--solve"], "empty.smt2", "").succeeded();
+    assert!(result.out.is_empty() && result.err.contains("no `(check-sat)`"), "{result:?}");
+}
+
+#[test]
 fn stats_go_to_standard_error() {
     let result = adt2euf(&["--solve", "--stats", "--no-simplify"], VALID).succeeded();
     assert!(result.out == "VALID\n" && result.err.contains("read"), "{result:?}");

@@ -102,7 +102,7 @@ impl Features {
         };
         // The logics of arrays over integers or bit-vectors have arrays of nothing else.
         let numeric_arrays: bool =
-            !self.others_in_arrays && !(self.datatypes_in_arrays && carrier == Carrier::Sorts);
+            !(self.others_in_arrays || self.datatypes_in_arrays && carrier == Carrier::Sorts);
         let uninterpreted: bool = self.functions || sorts;
         let theories: String = match (self.arrays, bit_vectors, arithmetic) {
             _ if self.extensions => return "ALL".to_owned(),

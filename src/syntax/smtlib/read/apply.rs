@@ -2,37 +2,17 @@
 
 use smallvec::SmallVec;
 
+use super::arguments::{Argument, Unresolved, ambiguous, postpone};
 use super::scope::Entry;
 use super::sorts::SortHead;
 use super::terms::Operand;
 use super::{Checker, Read};
 use crate::datatypes::size_function;
-use crate::logic::{Op, SortId, SymbolId, SymbolKind, TermId, Terms};
+use crate::logic::{Op, SortId, SymbolId, TermId, Terms};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::sort_text;
 use crate::syntax::smtlib::vocabulary::unsupported_feature;
 use crate::syntax::{Located, Mistake, check_growth};
-
-/// Settling recurses through applications whose sort is open, so their nesting is bounded.
-const MOST_OPEN_DEPTH: usize = 64;
-
-#[derive(Clone, Copy)]
-pub struct Argument<'a> {
-    pub operand: Operand,
-    pub text: Sexpr<'a>,
-}
-
-/// An application whose arguments do not determine its sort.
-#[derive(Clone)]
-pub struct OpenApplication<'a> {
-    head: Sexpr<'a>,
-    whole: Sexpr<'a>,
-    args: Vec<Argument<'a>>,
-    depth: usize,
-    settled: Vec<TermId>,
-}
-
-pub type Unresolved<'a> = Vec<OpenApplication<'a>>;
 
 /// How well one meaning of a name suits the arguments.
 enum Fit {
@@ -61,50 +41,6 @@ impl Checker<'_> {
             }
             Entry::Constructor { .. } | Entry::Selector { .. } => None,
         }
-    }
-
-    fn known_sort(&self, argument: &Argument<'_>) -> Option<SortId> {
-        if let Operand::Term(term) = argument.operand {
-            Some(self.store.sort_of(term))
-        } else {
-            None
-        }
-    }
-
-    /// The constructor or selector that `entry` stands for in this datatype.
-    fn member_of(&self, entry: &Entry, sort: SortId) -> Option<SymbolId> {
-        let instance = |template: usize, constructor: usize| {
-            self.store
-                .constructors(sort)
-                .get(constructor)
-                .copied()
-                .filter(|_| self.template_of(sort) == Some(template))
-        };
-        match *entry {
-            Entry::Constructor { template, constructor } => instance(template, constructor),
-            Entry::Selector { template, constructor, field } => {
-                Some(self.store.selectors(instance(template, constructor)?)[field])
-            }
-            Entry::Symbol(symbol) => {
-                let is_member: bool = matches!(
-                    self.store.symbol(symbol).kind,
-                    SymbolKind::Constructor { .. } | SymbolKind::Selector { .. }
-                );
-                (is_member && self.store.symbol(self.store.owner(symbol)).sort == sort)
-                    .then_some(symbol)
-            }
-            Entry::Macro(_) => None,
-        }
-    }
-
-    fn member_named(&self, name: &str, sort: SortId, is_constructor: bool) -> Option<SymbolId> {
-        let mut members =
-            self.scope.entries(name).iter().filter_map(|entry| self.member_of(entry, sort));
-        members.find(|&member| (self.store.owner(member) == member) == is_constructor)
-    }
-
-    pub(super) fn constructor_named(&self, name: &str, sort: SortId) -> Option<SymbolId> {
-        self.member_named(name, sort, true)
     }
 
     pub(super) fn apply_to_terms(&mut self, head: Sexpr<'_>, terms: &[TermId]) -> Read<TermId> {
@@ -193,7 +129,7 @@ impl Checker<'_> {
         if fits && result.is_none_or(|result| result == sort) { Fit::Yes(entry) } else { Fit::No }
     }
 
-    fn apply_name<'a>(
+    pub(super) fn apply_name<'a>(
         &mut self,
         head: Sexpr<'a>,
         whole: Sexpr<'a>,
@@ -233,27 +169,8 @@ impl Checker<'_> {
                 self.complete_instances(first, whole)?;
                 Entry::Symbol(self.store.constructors(sort)[constructor])
             }
-            _ => {
-                let depth_of = |arg: &Argument<'_>| {
-                    if let Operand::Unresolved(place) = arg.operand {
-                        unresolved[place].depth
-                    } else {
-                        0
-                    }
-                };
-                let depth: usize = args.iter().map(depth_of).max().unwrap_or(0) + 1;
-                if result.is_some() || depth > MOST_OPEN_DEPTH {
-                    return Err(ambiguous(head));
-                }
-                unresolved.push(OpenApplication {
-                    head,
-                    whole,
-                    args: args.to_vec(),
-                    depth,
-                    settled: Vec::new(),
-                });
-                return Ok(Operand::Unresolved(unresolved.len() - 1));
-            }
+            _ if result.is_some() => return Err(ambiguous(head)),
+            _ => return postpone(head, whole, args, unresolved),
         };
         self.apply_entry(&entry, head, whole, args, unresolved).map(Operand::Term)
     }
@@ -368,142 +285,4 @@ impl Checker<'_> {
         );
         whole.error(Mistake::SortMismatch { expected, found })
     }
-
-    fn datatype_term<'a>(
-        &mut self,
-        subject: Argument<'a>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let term: TermId = self.settle(subject, None, unresolved)?;
-        let sort: SortId = self.store.sort_of(term);
-        if self.store.is_datatype(sort) {
-            Ok(term)
-        } else {
-            Err(self.mismatch(subject.text, "a datatype", sort))
-        }
-    }
-
-    fn member<'a>(
-        &mut self,
-        name: &str,
-        place: Sexpr<'a>,
-        is_constructor: bool,
-        subject: Argument<'a>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<(SymbolId, TermId)> {
-        let term: TermId = self.datatype_term(subject, unresolved)?;
-        match self.member_named(name, self.store.sort_of(term), is_constructor) {
-            Some(member) => Ok((member, term)),
-            None if self.scope.entries(name).is_empty() => Err(self.unknown_name(place, name)),
-            None => Err(self.mismatch(
-                subject.text,
-                &format!("the datatype that has `{name}`"),
-                self.store.sort_of(term),
-            )),
-        }
-    }
-
-    pub(super) fn tester<'a>(
-        &mut self,
-        name: &str,
-        place: Sexpr<'a>,
-        subject: Argument<'a>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let (constructor, term) = self.member(name, place, true, subject, unresolved)?;
-        Ok(self.store.test(constructor, term))
-    }
-
-    /// The subject rebuilt with one new field, the constructor used for that, and the subject.
-    pub(super) fn updated<'a>(
-        &mut self,
-        name: &str,
-        place: Sexpr<'a>,
-        [subject, value]: [Argument<'a>; 2],
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<(TermId, SymbolId, TermId)> {
-        let (selector, term) = self.member(name, place, false, subject, unresolved)?;
-        let constructor: SymbolId = self.store.owner(selector);
-        let mut fields: Terms = self.store.fields(constructor, term);
-        fields[self.store.position(selector)] =
-            self.settle(value, Some(self.store.symbol(selector).sort), unresolved)?;
-        Ok((self.store.apply(constructor, &fields), constructor, term))
-    }
-
-    /// The argument as a term, of `sort` if that is given.
-    pub(super) fn settle<'a>(
-        &mut self,
-        argument: Argument<'a>,
-        sort: Option<SortId>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let term: TermId = match argument.operand {
-            Operand::Term(term) => term,
-            Operand::Unresolved(place) => self.resolve(place, sort, unresolved)?,
-        };
-        match (self.store.sort_of(term), sort) {
-            (SortId::INT, Some(SortId::REAL)) => Ok(self.as_real(term)),
-            (found, Some(wanted)) if found != wanted => Err(self.mismatch(
-                argument.text,
-                &format!("sort `{}`", sort_text(self.store, wanted)),
-                found,
-            )),
-            _ => Ok(term),
-        }
-    }
-
-    fn resolve(
-        &mut self,
-        place: usize,
-        sort: Option<SortId>,
-        unresolved: &mut Unresolved<'_>,
-    ) -> Read<TermId> {
-        let OpenApplication { head, whole, args, settled, .. } = unresolved[place].clone();
-        let sort: SortId =
-            sort.or_else(|| self.only_instance(head)).ok_or_else(|| ambiguous(head))?;
-        if let Some(&term) = settled.iter().find(|&&term| self.store.sort_of(term) == sort) {
-            return Ok(term);
-        }
-        let Operand::Term(term) = self.apply_name(head, whole, &args, Some(sort), unresolved)?
-        else {
-            return Err(ambiguous(head));
-        };
-        unresolved[place].settled.push(term);
-        Ok(term)
-    }
-
-    /// The sort of a parametric constructor, if its datatype has just one instance so far.
-    fn only_instance(&self, head: Sexpr<'_>) -> Option<SortId> {
-        let &[Entry::Constructor { template, .. }] = self.scope.entries(head.symbol()?) else {
-            return None;
-        };
-        let mut instances =
-            self.scope.instances.iter().filter(|((origin, _), _)| *origin == template);
-        instances.next().filter(|_| instances.next().is_none()).map(|(_, &sort)| sort)
-    }
-
-    /// The arguments as terms of one sort.
-    pub(super) fn settle_alike<'a>(
-        &mut self,
-        args: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<Terms> {
-        let mut sorts = args.iter().filter_map(|arg| self.known_sort(arg));
-        let mut sort: Option<SortId> = sorts.next();
-        if sort == Some(SortId::INT) && sorts.any(|other| other == SortId::REAL) {
-            sort = Some(SortId::REAL);
-        }
-        let mut terms: Terms = Terms::with_capacity(args.len());
-        for &arg in args {
-            terms.push(self.settle(arg, sort, unresolved)?);
-            sort = Some(self.store.sort_of(terms[0]));
-        }
-        Ok(terms)
-    }
-}
-
-fn ambiguous(head: Sexpr<'_>) -> Located {
-    let error: Located =
-        head.error(Mistake::Invalid(format!("the sort of `{}` is ambiguous", head.text())));
-    error.hint(format!("write `(as {} SORT)`", head.text()))
 }

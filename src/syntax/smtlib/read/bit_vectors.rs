@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::apply::{Argument, Unresolved};
+use super::arguments::{Argument, Unresolved};
 use super::theories::{check_arity, fold_left};
 use super::{Checker, Read};
 use crate::logic::{BitOp, Op, SortId, Store, TermId, Terms};

@@ -1,6 +1,6 @@
 //! `match`, as a chain of `ite` over testers.
 
-use super::apply::{Argument, Unresolved};
+use super::arguments::{Argument, Unresolved};
 use super::terms::Operand;
 use super::{Checker, Read};
 use crate::logic::{Set, SortId, SymbolId, TermId, Terms};

@@ -1,11 +1,13 @@
 //! Reads a script a command at a time. A command that fails leaves the reader as it was.
 
 mod apply;
+mod arguments;
 mod bit_vectors;
 mod commands;
 mod datatypes;
 mod definitions;
 mod matching;
+mod members;
 mod partitions;
 mod scope;
 mod sorts;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::apply::{Argument, Unresolved};
+use super::arguments::{Argument, Unresolved};
 use super::scope::Entry;
 use super::{Checker, Read};
 use crate::logic::{Definition, SortId, TermId, TermSet, Terms};

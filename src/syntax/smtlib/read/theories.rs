@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::apply::{Argument, Unresolved};
+use super::arguments::{Argument, Unresolved};
 use super::{Checker, Read};
 use crate::logic::{Op, SetOp, SortId, Store, TermId, Terms};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};

@@ -1,37 +1,9 @@
 //! Tables I and II of Hojjat and Rümmer, with both optimisations of their Section IV-C.
 
-use super::arrays::Arrays;
-use super::axioms::helper;
-use super::sizes::Sizes;
-use super::{Observation, Reducer, Refinement};
-use crate::datatypes::{Cardinality, Facts, Measures};
-use crate::logic::{
-    Halt, Map, Op, Range, SortId, Stats, Store, SymbolId, TermId, TermMap, TermSet, Terms,
-};
-use crate::normalize::{Flattener, negation_normal_form};
-
-const NEEDS_QUANTIFIER_FREE: Halt = Halt::Limit(
-    "the paper's encoding has no rule for a universal quantifier or a recursive function; use the compact encoding",
-);
-
-#[derive(Default)]
-pub struct Paper {
-    stats: Stats,
-    flattener: Flattener,
-    sizes: Sizes,
-    arrays: Arrays,
-    constructor_ids: Map<SortId, SymbolId>,
-    depths: Map<SortId, SymbolId>,
-    /// The terms whose arrays have their axioms, and the flat terms that have their ranges.
-    screened: TermSet,
-    confined: TermSet,
-    /// `ExCtorSpec` for each tester term. Its Skolem constants are the fields, so it can be shared.
-    existentials: TermMap<TermId>,
-    observations: Vec<Observation>,
-    /// Skolem constants whose sort needs axioms of its own.
-    unscreened: Vec<TermId>,
-    levels: Vec<[usize; 4]>,
-}
+use super::Paper;
+use crate::datatypes::{Cardinality, Facts};
+use crate::logic::{Halt, Op, Range, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms};
+use crate::reduce::axioms::helper;
 
 /// The variable whose constructor a literal makes explicit, which guards the selectors on it.
 fn guarded_variable(store: &Store, literal: TermId) -> Option<TermId> {
@@ -47,16 +19,8 @@ fn guarded_variable(store: &Store, literal: TermId) -> Option<TermId> {
 }
 
 impl Paper {
-    pub fn new(measures: Measures, stats: Stats) -> Self {
-        Self { stats, sizes: Sizes::new(measures, false), ..Self::default() }
-    }
-
-    fn observe(&mut self, guard: TermId, term: TermId) {
-        self.observations.push(Observation { guard, term });
-    }
-
     /// Rewrites the literals of flat conjuncts in negation normal form.
-    fn apply_rules(
+    pub(super) fn apply_rules(
         &mut self,
         store: &mut Store,
         facts: &Facts,
@@ -111,8 +75,9 @@ impl Paper {
             args.first().filter(|_| store.op(literal) == Op::Eq).map(|&left| store.op(left));
         match (store.op(atom), function) {
             (_, Some(Op::Construct(_))) if store.is_enumeration(store.sort_of(args[0])) => {
+                // Rule (1')
                 Ok(literal)
-            } // Rule (1')
+            }
             (_, Some(Op::Construct(_))) => {
                 // Rule (1)
                 let spec: TermId = self.constructor_spec(store, facts, args[0], args[1])?;
@@ -148,19 +113,14 @@ impl Paper {
                 Ok(store.signed(equation, positive))
             }
             (Op::Test(constructor), _) if positive => {
+                // Rule (3)
                 self.existential_spec(store, facts, constructor, args[0])
-            } // Rule (3)
+            }
             (Op::Test(constructor), _) => {
+                // Rule (4)
                 self.any_constructor(store, facts, args[0], Some(constructor))
-            } // Rule (4)
+            }
             _ => Ok(literal), // Rules (5) and (6)
-        }
-    }
-
-    fn observe_measures(&mut self, store: &mut Store, guard: TermId, term: TermId) {
-        for measure in self.sizes.on(store.sort_of(term)) {
-            self.sizes.note(term);
-            self.observe(guard, store.apply(measure, &[term]));
         }
     }
 
@@ -259,73 +219,10 @@ impl Paper {
             .collect::<Result<_, _>>()?;
         Ok(store.or(&cases))
     }
-
-    /// Adds the axioms of arrays, for `formulas` and for the Skolem constants of earlier rules.
-    fn with_array_axioms(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        formulas: &[TermId],
-    ) -> Result<Vec<TermId>, Halt> {
-        let mut formulas: Vec<TermId> =
-            self.arrays.replace_whole_array_operators(store, facts, formulas)?;
-        let (mut next_term, mut next_formula): (usize, usize) = (self.screened.len(), 0);
-        self.unscreened.drain(..).for_each(|constant| _ = self.screened.add(constant));
-        loop {
-            formulas[next_formula..]
-                .iter()
-                .for_each(|&formula| store.collect(formula, &mut self.screened, |_| true));
-            next_formula = formulas.len();
-            let Some(&term) = self.screened.keys().get(next_term) else { return Ok(formulas) };
-            self.arrays.describe(store, facts, term, &mut formulas)?;
-            next_term += 1;
-        }
-    }
-
-    /// `In` for each new variable, and what else holds of a flat term wherever it stands.
-    fn confine(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        flat: &[TermId],
-        out: &mut Vec<TermId>,
-    ) {
-        let first: usize = self.confined.len();
-        flat.iter().for_each(|&formula| store.collect(formula, &mut self.confined, |_| true));
-        for place in first..self.confined.len() {
-            let mut term: TermId = self.confined.keys()[place];
-            if let Op::Test(constructor) = store.op(term) {
-                term = if store.is_enumeration(store.symbol(constructor).sort) {
-                    store.apply(constructor, &[])
-                } else {
-                    continue;
-                };
-            }
-            match (store.op(term), store.sort_of(term)) {
-                (Op::Construct(_), sort) if store.is_enumeration(sort) => {
-                    out.extend(self.sizes.equations(store, term, term));
-                    self.observe_measures(store, TermId::TRUE, term);
-                }
-                (Op::Construct(_) | Op::Measure(_), _) => continue,
-                (Op::Select(selector), _) => {
-                    out.push(store.in_range_of(term, selector));
-                    continue;
-                }
-                (Op::Apply(_), _) => out.push(within_sort(store, facts, term)),
-                (op, sort)
-                    if op == Op::Read
-                        || op.is_division()
-                        || store.is_opaque(sort)
-                        || store.array_sorts(sort).is_some() => {}
-                _ => continue,
-            }
-            self.observe(TermId::TRUE, term);
-        }
-    }
 }
 
 /// `In`: a variable of a finite datatype is the number of one of its values.
-fn within_sort(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
+pub(super) fn within_sort(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
     let sort: SortId = store.sort_of(term);
     match (facts.cardinality(sort), store.op(term)) {
         (Cardinality::Finite(count), _) if store.is_datatype(sort) && store.is_constant(term) => {
@@ -338,73 +235,5 @@ fn within_sort(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
             store.and(&bounds)
         }
         (_, op) => op.symbol().map_or(TermId::TRUE, |symbol| store.in_range_of(term, symbol)),
-    }
-}
-
-impl Reducer for Paper {
-    fn reduce(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        formulas: &[TermId],
-    ) -> Result<Vec<TermId>, Halt> {
-        if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
-            return Err(NEEDS_QUANTIFIER_FREE);
-        }
-        let (mut out, mut formulas): (Vec<TermId>, Vec<TermId>) = (Vec::new(), formulas.to_vec());
-        while !formulas.is_empty() || !self.unscreened.is_empty() {
-            let complete: Vec<TermId> =
-                self.with_array_axioms(store, facts, &std::mem::take(&mut formulas))?;
-            let flat: Vec<TermId> =
-                self.stats.time("flatten", || self.flattener.run(store, &complete))?;
-            self.stats.produced("flatten", store, &flat);
-            let normal: Vec<TermId> =
-                self.stats.time("nnf", || negation_normal_form(store, &flat))?;
-            self.stats.produced("nnf", store, &normal);
-            let conjuncts: Vec<TermId> = store.conjuncts(&normal);
-            out.extend(self.apply_rules(store, facts, &conjuncts)?);
-            self.confine(store, facts, &conjuncts, &mut out);
-        }
-        self.sizes.count_values(store, facts, &mut out)?;
-        out.retain(|&formula| formula != TermId::TRUE);
-        Ok(out)
-    }
-
-    fn push(&mut self) {
-        self.levels.push([
-            self.screened.len(),
-            self.confined.len(),
-            self.existentials.len(),
-            self.observations.len(),
-        ]);
-        self.flattener.push();
-        self.sizes.push();
-        self.arrays.push();
-    }
-
-    fn pop(&mut self) {
-        let Some([screened, confined, existentials, observations]) = self.levels.pop() else {
-            return;
-        };
-        self.screened.truncate(screened);
-        self.confined.truncate(confined);
-        self.existentials.truncate(existentials);
-        self.observations.truncate(observations);
-        self.flattener.pop();
-        self.sizes.pop();
-        self.arrays.pop();
-    }
-
-    fn refine(&mut self, refinement: Refinement) -> bool {
-        matches!(refinement, Refinement::Counting(sort) if self.sizes.start_counting(sort))
-    }
-
-    fn observations(&self) -> &[Observation] {
-        &self.observations
-    }
-
-    fn caveat(&self) -> Option<&'static str> {
-        (!self.sizes.is_empty())
-            .then_some("Table II does not say how many values there are of each size")
     }
 }
