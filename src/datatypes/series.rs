@@ -112,6 +112,20 @@ impl Series {
         self.cycle.iter().enumerate().map(|(offset, &count)| (self.prefix.len() + offset, count))
     }
 
+    /// The sum of the counts for the sizes from `least` to `most`.
+    pub fn total(&self, least: u64, most: u64) -> u64 {
+        let step: u64 = self.cycle.len() as u64;
+        let isolated = self
+            .isolated()
+            .filter(|&(size, _)| (least..=most).contains(&(size as u64)))
+            .map(|(_, count)| count);
+        let periodic = self.periodic().map(|(start, count)| {
+            let below = |end: u64| end.saturating_sub(start as u64).div_ceil(step);
+            below(most.saturating_add(1)).saturating_sub(below(least)).saturating_mul(count)
+        });
+        isolated.chain(periodic).fold(0, u64::saturating_add)
+    }
+
     /// The sizes that have a value, as single sizes and as the starts of progressions whose
     /// step is the cycle's length. Each progression starts as early as it can.
     pub fn image(&self) -> (Vec<usize>, Vec<usize>) {

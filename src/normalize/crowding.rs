@@ -11,8 +11,8 @@ use crate::logic::{
 /// Larger graphs get no adjacency matrix; only their explicit `distinct`s are counted.
 const MOST_VERTICES: usize = 12_000;
 /// The work for all clique searches of one graph, in words of the matrix.
-const CLIQUE_BUDGET: usize = 60_000_000;
-const MOST_DOMAINS_TRIED: usize = 64;
+pub(super) const CLIQUE_BUDGET: usize = 60_000_000;
+pub(super) const MOST_DOMAINS_TRIED: usize = 64;
 
 /// What a term may start with, as positions of constructors.
 #[derive(Clone, Default)]
@@ -99,34 +99,38 @@ fn capacity(store: &Store, facts: &Facts, sort: SortId, domain: Option<&[usize]>
     }
 }
 
-impl Crowding {
-    pub fn of(store: &Store, facts: &Facts, conjuncts: &[TermId]) -> Self {
-        let mut graphs: OrderedMap<SortId, Graph> = OrderedMap::default();
-        for &conjunct in conjuncts {
-            let (atom, positive) = store.atom_of(conjunct);
-            let sides: &[TermId] = store.args(atom);
-            if store.op(atom) != if positive { Op::Distinct } else { Op::Eq }
-                || store.has_variable(atom)
-            {
-                continue;
-            }
-            let sort: SortId = store.sort_of(sides[0]);
-            if sort != SortId::INT && sort != SortId::REAL {
-                let graph: &mut Graph = graphs.entry(sort).or_default();
-                match *sides {
-                    [left, right] => {
-                        let edge: [u32; 2] = [left, right].map(|side| graph.vertex(side) as u32);
-                        graph.edges.push(edge);
-                    }
-                    _ => {
-                        let clique: Vec<usize> =
-                            sides.iter().map(|&side| graph.vertex(side)).collect();
-                        graph.cliques.push(clique);
-                    }
+pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> OrderedMap<SortId, Graph> {
+    let mut graphs: OrderedMap<SortId, Graph> = OrderedMap::default();
+    for &conjunct in conjuncts {
+        let (atom, positive) = store.atom_of(conjunct);
+        let sides: &[TermId] = store.args(atom);
+        if store.op(atom) != if positive { Op::Distinct } else { Op::Eq }
+            || store.has_variable(atom)
+        {
+            continue;
+        }
+        let sort: SortId = store.sort_of(sides[0]);
+        if sort != SortId::INT && sort != SortId::REAL {
+            let graph: &mut Graph = graphs.entry(sort).or_default();
+            match *sides {
+                [left, right] => {
+                    let edge: [u32; 2] = [left, right].map(|side| graph.vertex(side) as u32);
+                    graph.edges.push(edge);
+                }
+                _ => {
+                    let clique: Vec<usize> = sides.iter().map(|&side| graph.vertex(side)).collect();
+                    graph.cliques.push(clique);
                 }
             }
         }
-        graphs.retain(|_, graph| graph.terms.len() > 2);
+    }
+    graphs.retain(|_, graph| graph.terms.len() > 2);
+    graphs
+}
+
+impl Crowding {
+    pub fn of(store: &Store, facts: &Facts, conjuncts: &[TermId]) -> Self {
+        let mut graphs: OrderedMap<SortId, Graph> = disequality_graphs(store, conjuncts);
         let restrictions: TermMap<Restriction> =
             if graphs.is_empty() { TermMap::default() } else { restrictions(store, conjuncts) };
         graphs.retain(|&sort, graph| {
@@ -298,7 +302,7 @@ impl Graph {
 }
 
 /// Grows a clique greedily from each candidate in turn, until one has more than `enough` members.
-fn large_clique(
+pub(super) fn large_clique(
     store: &Store,
     rows: &[FixedBitSet],
     candidates: &FixedBitSet,

@@ -9,6 +9,7 @@ mod crowding;
 mod flatten;
 mod nnf;
 mod rewriter;
+mod scarcity;
 mod shapes;
 mod simplify;
 mod skolemize;

@@ -6,6 +6,7 @@ use super::cases::refuted_by_cases;
 use super::closure::Closure;
 use super::crowding::Crowding;
 use super::rewriter::simplified;
+use super::scarcity::outnumber_their_sizes;
 use super::shapes::expand_shapes;
 use crate::datatypes::Facts;
 use crate::logic::{
@@ -118,6 +119,7 @@ impl Simplifier {
             > self.levels.last().map_or(0, |&(bindings, _)| bindings)
             || conjuncts.len() > original.len();
         if (changed && Crowding::of(store, facts, &conjuncts).is_overfull(store, facts)?)
+            || (store.has_measures() && outnumber_their_sizes(store, facts, &conjuncts)?)
             || (self.frozen.is_empty() && refuted_by_cases(store, facts, &conjuncts)?)
         {
             conjuncts = vec![TermId::FALSE];

@@ -160,6 +160,8 @@ fn verdicts_are_established_or_withheld() {
         ("(declare-fun len (List) Int)(declare-const x List)(assert (forall ((l List)) (= (len l) (ite (= l nil) 0 (+ 1 (len (tail l)))))))(assert (< (len x) 0))".to_owned(), "unsat"),
         // The recursion does not shrink its argument, so this axiom is no definition, and it is false.
         ("(declare-fun f (List) Int)(assert (forall ((l List)) (= (f l) (+ 1 (f l)))))".to_owned(), "unsat"),
+        ("(define-fun-rec f ((l List)) Int (ite (= l nil) 0 (+ 1 (f l))))(assert (= (f nil) 0))".to_owned(), "unsat"),
+        ("(define-fun-rec f ((l List)) Int (ite (= l nil) 0 (f l)))(assert (= (f nil) 0))".to_owned(), "sat"),
         ("(assert (forall ((l List)) (= l nil)))".to_owned(), "unsat"),
         ("(assert (forall ((l List)) (or (= l nil) (= l (cons (head l) (tail l))))))".to_owned(), "sat"),
         ("(assert (exists ((l List)) (forall ((k List)) (distinct l (cons 0 k)))))".to_owned(), "sat"),

@@ -292,3 +292,27 @@ fn a_model_of_a_million_constructors_prints() {
     let problem = r"\sorts { C { red; green; }; L { nil; cons(C head, L tail); }; } \functions { L x; } \satisfiable { \size(x) = 1000001 }";
     assert_eq!(adt2euf(&["--model"], problem).succeeded().out.matches("cons(").count(), 500_000);
 }
+
+#[test]
+fn large_crowds_are_counted_across_sizes() {
+    let sorts = "(declare-datatype Nat ((one) (succ (pred Nat))))(declare-datatype Bits ((nil) (cons (bit Bool) (rest Bits))))";
+    for (sort, constraint, available) in [
+        ("Bits", "(<= (_size X) 6)", 63),
+        ("Bits", "(not (<= 7 (_size X)))", 63),
+        ("Nat", "(< 1000 (_size X) 1015)", 14),
+        ("Nat", "(>= 20 (_size X) 3)", 18),
+    ] {
+        for (wanted, expected) in [(available, "sat"), (available + 1, "unsat")] {
+            let (declared, names) = constants(sort, wanted);
+            let assertions: String = names
+                .iter()
+                .map(|name| format!("(assert {})", constraint.replace('X', name)))
+                .collect();
+            let script = format!(
+                "{sorts}{declared}{assertions}(assert (distinct {}))(check-sat)",
+                names.join(" ")
+            );
+            assert_eq!(solve(&script), expected, "{wanted} with {constraint}");
+        }
+    }
+}

@@ -105,6 +105,25 @@ impl Checker<'_> {
                 }
                 _ => Err(command.expected("`(echo \"TEXT\")`")),
             },
+            "define-fun-rec" => {
+                let [_, function @ ..] =
+                    command.shaped::<5>("(define-fun-rec NAME ((NAME SORT) ...) SORT TERM)")?;
+                self.define_recursive(&[function])
+            }
+            "define-funs-rec" => {
+                let [_, heads, bodies] = command
+                    .shaped("(define-funs-rec ((NAME ((NAME SORT) ...) SORT) ...) (TERM ...))")?;
+                if heads.list("a list of functions")?.count()
+                    != bodies.list("a list of bodies")?.count()
+                {
+                    return Err(bodies.expected("one body for each function"));
+                }
+                let functions = heads.items().zip(bodies.items()).map(|(head, body)| {
+                    head.shaped("(NAME ((NAME SORT) ...) SORT)")
+                        .map(|[name, parameters, sort]| [name, parameters, sort, body])
+                });
+                self.define_recursive(&functions.collect::<Read<Vec<_>>>()?)
+            }
             word if word.starts_with("declare-") || word.starts_with("define-") => {
                 self.declaration(command, head).map(|()| Command::Declare)
             }
@@ -207,25 +226,6 @@ impl Checker<'_> {
                 let [_, name, parameters, sort, body] =
                     command.shaped("(define-fun NAME ((NAME SORT) ...) SORT TERM)")?;
                 self.define_function(name, Some(parameters), sort, body)
-            }
-            "define-fun-rec" => {
-                let [_, function @ ..] =
-                    command.shaped::<5>("(define-fun-rec NAME ((NAME SORT) ...) SORT TERM)")?;
-                self.define_recursive(&[function])
-            }
-            "define-funs-rec" => {
-                let [_, heads, bodies] = command
-                    .shaped("(define-funs-rec ((NAME ((NAME SORT) ...) SORT) ...) (TERM ...))")?;
-                if heads.list("a list of functions")?.count()
-                    != bodies.list("a list of bodies")?.count()
-                {
-                    return Err(bodies.expected("one body for each function"));
-                }
-                let functions = heads.items().zip(bodies.items()).map(|(head, body)| {
-                    head.shaped("(NAME ((NAME SORT) ...) SORT)")
-                        .map(|[name, parameters, sort]| [name, parameters, sort, body])
-                });
-                self.define_recursive(&functions.collect::<Read<Vec<_>>>()?)
             }
             _ => Err(unknown_command(head)),
         }

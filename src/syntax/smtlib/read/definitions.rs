@@ -6,7 +6,8 @@ use super::scope::Entry;
 use super::terms::Operand;
 use super::{Checker, Read};
 use crate::datatypes::recognize_measures;
-use crate::logic::{Definition, SortId, Symbol, SymbolId, TermId};
+use crate::logic::{Definition, Halt, Op, SortId, Store, Symbol, SymbolId, TermId, TermMap};
+use crate::syntax::Command;
 use crate::syntax::Mistake;
 use crate::syntax::smtlib::sexpr::Sexpr;
 
@@ -85,7 +86,7 @@ impl Checker<'_> {
     }
 
     /// Each function is given as its name, parameters, sort and body.
-    pub(super) fn define_recursive(&mut self, functions: &[[Sexpr<'_>; 4]]) -> Read<()> {
+    pub(super) fn define_recursive(&mut self, functions: &[[Sexpr<'_>; 4]]) -> Read<Command> {
         let mut symbols: Vec<SymbolId> = Vec::new();
         for &[name, parameters, sort, _] in functions {
             let variables: Vec<TermId> = self.bind_variables(parameters)?;
@@ -101,14 +102,44 @@ impl Checker<'_> {
                 self.definition(Some(parameters), self.store.symbol(symbol).sort, body)?,
             ));
         }
-        match recognize_measures(self.store, &group) {
-            Some(all_cases) => {
-                for ((symbol, _), cases) in group.into_iter().zip(all_cases) {
-                    self.store.define_measure(symbol, cases);
-                }
+        if let Some(all_cases) = recognize_measures(self.store, &group) {
+            for ((symbol, _), cases) in group.into_iter().zip(all_cases) {
+                self.store.define_measure(symbol, cases);
             }
-            None => self.store.definitions.extend(group),
+            return Ok(Command::Declare);
         }
-        Ok(())
+        let conditions =
+            group.iter().map(|(symbol, definition)| solvability(self.store, *symbol, definition));
+        let conditions: Vec<TermId> =
+            conditions.collect::<Result<_, Halt>>().map_err(|halt| functions[0][0].error(halt))?;
+        self.store.definitions.extend(group);
+        Ok(match self.store.and(&conditions) {
+            TermId::TRUE => Command::Declare,
+            condition => Command::Assert(condition),
+        })
     }
+}
+
+/// A definition is an axiom, and one such as `f(x) = 1 + f(x)` is false even where nothing calls it.
+/// So if a result is computed from itself, that equation must have a solution.
+fn solvability(
+    store: &mut Store,
+    function: SymbolId,
+    definition: &Definition,
+) -> Result<TermId, Halt> {
+    let call: TermId = store.apply(function, &definition.parameters);
+    let uses_result = |&term: &TermId| match store.op(term) {
+        Op::Ite => store.args(term)[0] == call,
+        _ => store.args(term).contains(&call),
+    };
+    if !store.subterms(&[definition.body]).keys().iter().any(uses_result) {
+        return Ok(TermId::TRUE);
+    }
+    let result: TermId = store.fresh_variable("result", store.sort_of(call));
+    let mut replacements: TermMap<TermId> = [(call, result)].into_iter().collect();
+    let body: TermId =
+        store.rewrite(definition.body, &mut replacements, &mut |_: &mut Store, _: TermId| None)?;
+    let equation: TermId = store.eq(result, body);
+    let solvable: TermId = store.exists(&[result], equation, &[]);
+    Ok(store.forall(&definition.parameters, solvable, &[]))
 }
