@@ -72,25 +72,17 @@ fn evaluated(model: &z3::Model, term: &Dynamic) -> Option<Dynamic> {
 
 impl LinkedZ3 {
     pub fn new(carrier: Carrier, workload: Workload) -> Self {
-        let mode = std::env::var("MODE").unwrap_or_default();
-        let solver: z3::Solver = match &*mode {
-            "" | "inc" => z3::Solver::new(),
-            "simple" => z3::Solver::new_for_logic("QF_UF").unwrap(),
-            l => z3::Solver::new_for_logic(l).unwrap(),
-        };
-        let mut params: Params = Params::new();
+        let (solver, mut params): (z3::Solver, Params) = (z3::Solver::new(), Params::new());
         // Ctrl-C is to end the program, not just the check.
         params.set_bool("ctrl_c", false);
-        for kv in std::env::var("P").unwrap_or_default().split_whitespace() {
-            let (k, v) = kv.split_once('=').unwrap();
-            if let Ok(b) = v.parse() {
-                params.set_bool(k, b)
-            } else {
-                params.set_u32(k, v.parse().unwrap())
-            }
+        if workload == Workload::LargeLinear {
+            // Z3's older simplex is faster on these, but weak on anything nonlinear.
+            params.set_u32("arith.solver", 2);
+            params.set_bool("arith.propagate_eqs", false);
         }
         solver.set_params(&params);
-        if workload == Workload::Ground && mode == "inc" {
+        if workload == Workload::LargeLinear {
+            // A scope selects the incremental mode, whose lighter preprocessing pays here.
             solver.push();
         }
         Self { solver, converter: Converter::new(carrier), model: None, has_timeout: false }

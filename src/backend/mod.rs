@@ -9,8 +9,8 @@ mod z3_terms;
 
 pub use child::stop_all_children;
 
-use crate::logic::{Store, TermId};
-use crate::syntax::smtlib::Carrier;
+use crate::logic::{Store, TermId, TermSet};
+use crate::syntax::smtlib::{Carrier, Features};
 
 /// A solver failed. This is never a verdict.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -85,7 +85,37 @@ pub enum Solver {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Workload {
     Ground,
+    /// Ground, large, and with linear arithmetic as its only theory.
+    LargeLinear,
     Quantified,
+}
+
+impl Workload {
+    const FEWEST_TERMS_OF_LARGE: usize = 2000;
+
+    /// The narrowest workload that these formulas are.
+    pub fn narrowed(self, store: &Store, formulas: &[TermId]) -> Self {
+        let (features, size): (Features, usize) = features_of(store, formulas);
+        let is_linear: bool =
+            features.has_arithmetic() && !features.has_other_theories() && !store.has_measures();
+        if self == Self::Ground && is_linear && size >= Self::FEWEST_TERMS_OF_LARGE {
+            Self::LargeLinear
+        } else {
+            self
+        }
+    }
+
+    /// Whether a solver that is set up for this workload can take these formulas too.
+    pub fn admits(self, store: &Store, formulas: &[TermId]) -> bool {
+        self != Self::LargeLinear || !features_of(store, formulas).0.has_other_theories()
+    }
+}
+
+fn features_of(store: &Store, formulas: &[TermId]) -> (Features, usize) {
+    let (mut features, terms): (Features, TermSet) =
+        (Features::default(), store.subterms(formulas));
+    terms.keys().iter().for_each(|&term| features.note(store, term));
+    (features, terms.len())
 }
 
 impl Solver {

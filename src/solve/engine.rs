@@ -14,6 +14,7 @@ use crate::reduce::{Observation, Reducer, Refinement};
 const MOST_ROUNDS: usize = 500;
 
 pub struct Engine {
+    pub workload: Workload,
     reducer: Box<dyn Reducer>,
     backend: Box<dyn Backend>,
     measures: Measures,
@@ -31,6 +32,7 @@ impl Engine {
                 workload == Workload::Quantified,
                 stats.clone(),
             ),
+            workload,
             measures,
             cursor: Cursor::default(),
             stats,

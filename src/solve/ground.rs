@@ -75,6 +75,7 @@ impl Ground {
             // Every constructor term so far lacks the new measure's equation.
             self.engine = None;
         }
+        self.engine.take_if(|engine| !engine.workload.admits(store, &formulas));
         self.stack.assert(&formulas);
         Ok(())
     }
@@ -96,10 +97,14 @@ impl Ground {
         let mut outcome: Outcome = match self.shortcut(store, facts, &literals)? {
             Some(model) => Outcome::Sat(model),
             None => {
-                let engine: Engine = self.engine.take().map_or_else(
-                    || Engine::start(&self.setup, self.measures.clone(), self.workload),
-                    Ok,
-                )?;
+                let engine: Engine = match self.engine.take() {
+                    Some(engine) => engine,
+                    None => {
+                        let workload: Workload =
+                            self.workload.narrowed(store, self.stack.formulas());
+                        Engine::start(&self.setup, self.measures.clone(), workload)?
+                    }
+                };
                 self.engine.insert(engine).check(store, facts, &self.stack, &literals)?
             }
         };

@@ -131,3 +131,14 @@ fn the_simplifier_settles_unification_and_counting() {
         );
     }
 }
+
+#[test]
+fn a_large_linear_script_may_turn_nonlinear() {
+    let chain: String =
+        (0..1000).map(|step| format!("(assert (< (f {step}) (f {})))", step + 1)).collect();
+    let script = format!(
+        "(declare-fun f (Int) Int)(declare-const a Real)(declare-const b Real){chain}(check-sat)\
+        (push 1)(assert (< (f 1000) (+ (f 0) 1000)))(check-sat)(pop 1)(assert (< (+ (* a a) (* b b)) (* 2 a b)))(check-sat)"
+    );
+    all_routes_give([(script, "sat,unsat,unsat")]);
+}

@@ -25,6 +25,15 @@ pub struct Features {
 }
 
 impl Features {
+    pub fn has_arithmetic(&self) -> bool {
+        self.integers || self.reals
+    }
+
+    /// Whether there is more than linear arithmetic, datatypes and uninterpreted functions.
+    pub fn has_other_theories(&self) -> bool {
+        self.nonlinear || self.bit_vectors || self.arrays || self.quantifiers
+    }
+
     /// Takes in one term, but not its arguments.
     pub fn note(&mut self, store: &Store, term: TermId) {
         let (sort, args): (SortId, &[TermId]) = (store.sort_of(term), store.args(term));
