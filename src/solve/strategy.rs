@@ -12,7 +12,7 @@ use super::session::Progress;
 use super::{Outcome, Session, Setup, Stop};
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Universes};
-use crate::logic::{Deadline, Halt, OrderedSet, Sort, Store, TermId, TermMap, Terms};
+use crate::logic::{Deadline, Halt, OrderedSet, Sort, SortId, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
 use crate::normalize::skolemize;
 use crate::reduce::{Encoding, definition_axioms};
@@ -21,6 +21,8 @@ use crate::reduce::{Encoding, definition_axioms};
 const DEFAULT_EFFORT: Duration = Duration::from_secs(20);
 const MOST_ROUNDS: usize = 2000;
 const LARGEST_UNIVERSE: u32 = 4;
+const MOST_UNIVERSES: usize = 64;
+const UNIVERSE_EFFORT: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy)]
 enum Attempt {
@@ -300,15 +302,11 @@ impl Session {
         let open = store
             .sorts_from(0)
             .filter(|&sort| store.sort(sort) == Sort::Uninterpreted { infinite: false });
-        let mut universes: Universes = open.map(|sort| (sort, 0)).collect();
-        for size in (1..=LARGEST_UNIVERSE).filter(|_| self.facts.universes().is_empty()) {
-            universes.values_mut().for_each(|own| *own = size);
-            let Some(mut inner) = self
-                .nested(Rc::new(Facts::new(store, universes.clone())))
-                .filter(|_| !universes.is_empty())
-            else {
-                break;
-            };
+        let sorts: Vec<SortId> = open.filter(|_| self.facts.universes().is_empty()).collect();
+        let slice: Deadline = Deadline::after(Some(UNIVERSE_EFFORT));
+        for sizes in universe_sizes(sorts.len()).into_iter().take_while(|_| slice.check().is_ok()) {
+            let universes: Universes = sorts.iter().copied().zip(sizes).collect();
+            let Some(mut inner) = self.nested(Rc::new(Facts::new(store, universes))) else { break };
             inner.assertions.assert(&[self.assertions.formulas(), question.assumptions].concat());
             match inner.check_briefly(store)? {
                 Outcome::Unsat(_) => {}
@@ -318,6 +316,27 @@ impl Session {
         }
         Ok(None)
     }
+}
+
+/// Sizes for this many sorts: first all alike, then mixed, by their sum.
+fn universe_sizes(sorts: usize) -> Vec<Vec<u32>> {
+    let mut mixed: OrderedSet<Vec<u32>> = [vec![1; sorts]].into_iter().collect();
+    for next in 0..MOST_UNIVERSES {
+        let Some(sizes) = mixed.get_index(next).filter(|_| mixed.len() < MOST_UNIVERSES).cloned()
+        else {
+            break;
+        };
+        for place in
+            (0..sorts).filter(|&place| sizes[place] < LARGEST_UNIVERSE).take(MOST_UNIVERSES)
+        {
+            let mut larger: Vec<u32> = sizes.clone();
+            larger[place] += 1;
+            mixed.insert(larger);
+        }
+    }
+    let all: OrderedSet<Vec<u32>> =
+        (1..=LARGEST_UNIVERSE).map(|size| vec![size; sorts]).chain(mixed).collect();
+    all.into_iter().filter(|sizes| !sizes.is_empty()).collect()
 }
 
 const UNCONFIRMED: &str = "the solver's model did not pass the check against the input";

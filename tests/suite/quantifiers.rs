@@ -162,6 +162,7 @@ fn verdicts_are_established_or_withheld() {
         ("(declare-fun f (List) Int)(assert (forall ((l List)) (= (f l) (+ 1 (f l)))))".to_owned(), "unsat"),
         ("(define-fun-rec f ((l List)) Int (ite (= l nil) 0 (+ 1 (f l))))(assert (= (f nil) 0))".to_owned(), "unsat"),
         ("(define-fun-rec f ((l List)) Int (ite (= l nil) 0 (f l)))(assert (= (f nil) 0))".to_owned(), "sat"),
+        ("(declare-sort U 0)(declare-sort V 0)(declare-fun f (V) V)(assert (forall ((a U) (b U)) (= a b)))(assert (forall ((v V)) (and (distinct (f v) v) (distinct (f (f v)) v))))".to_owned(), "sat"),
         ("(assert (forall ((l List)) (= l nil)))".to_owned(), "unsat"),
         ("(assert (forall ((l List)) (or (= l nil) (= l (cons (head l) (tail l))))))".to_owned(), "sat"),
         ("(assert (exists ((l List)) (forall ((k List)) (distinct l (cons 0 k)))))".to_owned(), "sat"),
