@@ -12,7 +12,7 @@ fetch() {
     mkdir -p "$DEPS"
     partial=$(mktemp -d "$DEPS/partial.XXXXXX")
     if ! PIP_ROOT_USER_ACTION=ignore python3 -m pip install --quiet --disable-pip-version-check \
-      --only-binary :all: --target "$partial" "$1==$2" >&2; then
+      --no-warn-conflicts --only-binary :all: --target "$partial" "$1==$2" >&2; then
       rm -rf "$partial"
       echo "could not fetch $1 $2; this step needs python3 with pip, and PyPI" >&2
       return 1
