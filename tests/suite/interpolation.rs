@@ -115,20 +115,21 @@ fn a_tree_is_inductive_as_a_whole() {
     let named = format!(
         "(assert (! {a} :named a))(assert (! {b} :named b))(assert (! {c} :named c))(assert (! {d} :named d))"
     );
-    let found =
-        interpolants(&format!("{declarations}{named}(check-sat)(get-interpolants a (b c) d)"));
-    let [of_a, of_b, of_c] = &found[..] else { panic!("{found:?}") };
-    for (premises, conclusion) in [
-        (a.to_owned(), &**of_a),
-        (b.to_owned(), of_b),
-        (format!("{of_b} {c}"), of_c),
-        (format!("{of_a} {of_c} {d}"), "false"),
-    ] {
-        assert_eq!(
-            z3(&format!("{declarations}(assert (and {premises} (not {conclusion})))(check-sat)")),
-            "unsat",
-            "{found:?}"
-        );
+    for (tree, b_is_below_c) in [("a (b c) d", true), ("a (b (c)) d", false)] {
+        let found =
+            interpolants(&format!("{declarations}{named}(check-sat)(get-interpolants {tree})"));
+        let [of_a, of_b, of_c] = &found[..] else { panic!("{found:?}") };
+        let (below_c, below_d) = if b_is_below_c { (&**of_b, "") } else { ("", &**of_b) };
+        for (premises, conclusion) in [
+            (a.to_owned(), &**of_a),
+            (b.to_owned(), of_b),
+            (format!("{below_c} {c}"), of_c),
+            (format!("{of_a} {below_d} {of_c} {d}"), "false"),
+        ] {
+            let script =
+                format!("{declarations}(assert (and {premises} (not {conclusion})))(check-sat)");
+            assert_eq!(z3(&script), "unsat", "{tree}: {found:?}");
+        }
     }
 }
 
@@ -173,6 +174,8 @@ fn bad_requests_are_errors() {
         ("first second", "there are no interpolants"),
         ("first secnod", "did you mean `second`?"),
         ("first first", "named twice"),
+        ("first (second)", "the name of its root"),
+        ("first () second", "the name of its root"),
     ] {
         let result = adt2euf(&["--solve"], format!("{script}(get-interpolants {request})"));
         assert!(result.status == Some(1) && result.out.contains(complaint), "{}", result.out);

@@ -48,11 +48,16 @@ impl Checker<'_> {
                     nodes.push(Partition { formulas, children });
                 }
                 None => {
-                    let [root] = waiting[..] else {
-                        return Err(list.expected("a tree that ends with the name of its root"));
-                    };
+                    // An inner list may hold several trees, which all wait for the next name.
+                    let (list, roots): (Sexpr<'_>, Vec<usize>) = (*list, std::mem::take(waiting));
                     open.pop();
-                    open.last_mut().into_iter().for_each(|(_, _, waiting)| waiting.push(root));
+                    match open.last_mut() {
+                        Some((_, _, waiting)) if !roots.is_empty() => waiting.extend(roots),
+                        None if roots.len() == 1 => {}
+                        _ => {
+                            return Err(list.expected("a tree that ends with the name of its root"));
+                        }
+                    }
                 }
             }
         }
