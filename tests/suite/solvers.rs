@@ -114,19 +114,21 @@ fn hardware_records_come_out_as_pure_bit_vectors() {
         (declare-datatype State ((state (mode Mode) (pc (_ BitVec 8)) (memory (Array (_ BitVec 4) (_ BitVec 8))))))\
         (declare-const s State)(declare-const t State)\
         (assert (= t (match (mode s) (((load a) (state idle (select (memory s) a) (memory s))) (_ s)))))";
+    let wrapper = root().join("scripts/bitwuzla_smt2.py");
+    let back_end = format!("python3 \"{}\"", wrapper.display());
     for (formula, expected) in [
         ("(distinct (pc s) (pc t))", "sat"),
         ("(and (distinct s t) (distinct (mode t) idle))", "unsat"),
     ] {
         for simplifier in ["--simplify", "--no-simplify"] {
-            let reduct = adt2euf(&[simplifier], format!("{design}(assert {formula})(check-sat)"))
-                .succeeded()
-                .out;
+            let script = format!("{design}(assert {formula})(check-sat)");
+            let reduct = adt2euf(&[simplifier], &script).succeeded().out;
             assert!(!reduct.contains("Int") && !reduct.contains("declare-sort"), "{reduct}");
             assert_eq!(yices(&reduct), expected);
-            let bitwuzla =
-                run(Command::new("python3").arg(root().join("scripts/bitwuzla_smt2.py")), &reduct);
+            let bitwuzla = run(Command::new("python3").arg(&wrapper), &reduct);
             assert_eq!(bitwuzla.succeeded().verdicts(), expected);
+            let solved = adt2euf(&["--solve", simplifier, "--solver", &back_end], &script);
+            assert_eq!(solved.succeeded().verdicts(), expected);
         }
     }
 }
