@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the mean size of a folder's formulas before and after reduction, as a Markdown table.
 
-A size is the number of subterms when written out. Needs the program that scripts/run builds.
+A size is the number of distinct subterms. Needs the program that scripts/run builds.
 """
 
 import argparse
@@ -17,7 +17,7 @@ def translate(path: Path, *flags: str) -> tuple[str, dict[str, int]]:
     command = [PROGRAM, "--stats", *flags, str(path)]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     rows = [line.split() for line in done.stderr.splitlines()]
-    return done.stdout, {row[0]: int(row[4]) for row in rows if len(row) == 5 and row[4].isdigit()}
+    return done.stdout, {row[0]: int(row[3]) for row in rows if len(row) == 5 and row[3].isdigit()}
 
 
 def main() -> None:
