@@ -1,7 +1,7 @@
 //! Compares our verdicts on random scripts with those of Z3's own datatype theory.
 
-use crate::random::{Signature, for_all_tapes};
-use crate::support::{YICES, adt2euf, solve, yices, z3};
+use crate::random::{Signature, Tape, for_all_tapes};
+use crate::support::{LIST, YICES, adt2euf, solve, yices, z3};
 
 fn agrees_with_z3(script: &str) {
     let expected = z3(script);
@@ -45,6 +45,47 @@ fn datatypes_integers_and_functions() {
 #[test]
 fn arrays_and_bit_vectors() {
     for_all_tapes(150, |tape| agrees_with_z3(&Signature::random(tape, true).script(tape)));
+}
+
+/// Two stacks start from ground values, and each step may move, drop or push an element. Some
+/// selectors have no guard, so that they can meet the wrong constructor.
+fn bounded_run(tape: &mut Tape) -> String {
+    let ground = |tape: &mut Tape| {
+        (0..tape.below(4))
+            .fold("nil".to_owned(), |rest, _| format!("(cons {} {rest})", tape.below(2)))
+    };
+    let mut script = LIST.to_owned();
+    let mut state = [ground(tape), ground(tape)];
+    for step in 0..2 + tape.below(4) {
+        script += &format!("(declare-const c{step} Int)");
+        let mut next = state.clone();
+        for choice in 0..3 {
+            let source = tape.below(2);
+            let (from, to) = (&state[source], &state[1 - source]);
+            let guard = tape.pick(&[from, from, from, to, &"(cons 0 nil)".to_owned()]).clone();
+            let condition = format!("(and (= c{step} {choice}) ((_ is cons) {guard}))");
+            let popped = tape.pick(&[format!("(tail {from})"), from.clone()]);
+            let pushed = tape.pick(&[
+                format!("(cons (head {from}) {to})"),
+                format!("(cons 1 {to})"),
+                to.clone(),
+            ]);
+            for (stack, value) in [(source, popped), (1 - source, pushed)] {
+                next[stack] = format!("(ite {condition} {value} {})", next[stack]);
+            }
+        }
+        state = [format!("a{step}"), format!("b{step}")];
+        for (name, value) in state.iter().zip(next) {
+            script += &format!("(declare-const {name} List)(assert (= {name} {value}))\n");
+        }
+    }
+    let [a, b] = state;
+    format!("{script}(assert (and (= {a} {}) (= {b} {})))(check-sat)", ground(tape), ground(tape))
+}
+
+#[test]
+fn bounded_runs() {
+    for_all_tapes(60, |tape| agrees_with_z3(&bounded_run(tape)));
 }
 
 #[test]
