@@ -299,10 +299,13 @@ impl Session {
         store: &mut Store,
         question: &Question<'_>,
     ) -> Result<Option<Outcome>, Stop> {
-        let open = store
+        let sorts: Vec<SortId> = store
             .sorts_from(0)
-            .filter(|&sort| store.sort(sort) == Sort::Uninterpreted { infinite: false });
-        let sorts: Vec<SortId> = open.filter(|_| self.facts.universes().is_empty()).collect();
+            .filter(|&sort| store.sort(sort) == Sort::Uninterpreted { infinite: false })
+            .collect();
+        if sorts.is_empty() || !self.facts.universes().is_empty() {
+            return Ok(None);
+        }
         let slice: Deadline = Deadline::after(Some(UNIVERSE_EFFORT));
         for sizes in universe_sizes(sorts.len()).into_iter().take_while(|_| slice.check().is_ok()) {
             let universes: Universes = sorts.iter().copied().zip(sizes).collect();
@@ -321,11 +324,10 @@ impl Session {
 /// Sizes for this many sorts: first all alike, then mixed, by their sum.
 fn universe_sizes(sorts: usize) -> Vec<Vec<u32>> {
     let mut mixed: OrderedSet<Vec<u32>> = [vec![1; sorts]].into_iter().collect();
-    for next in 0..MOST_UNIVERSES {
-        let Some(sizes) = mixed.get_index(next).filter(|_| mixed.len() < MOST_UNIVERSES).cloned()
-        else {
-            break;
-        };
+    let mut next: usize = 0;
+    while next < mixed.len() && mixed.len() < MOST_UNIVERSES {
+        let sizes: Vec<u32> = mixed[next].clone();
+        next += 1;
         for place in
             (0..sorts).filter(|&place| sizes[place] < LARGEST_UNIVERSE).take(MOST_UNIVERSES)
         {
@@ -336,7 +338,7 @@ fn universe_sizes(sorts: usize) -> Vec<Vec<u32>> {
     }
     let all: OrderedSet<Vec<u32>> =
         (1..=LARGEST_UNIVERSE).map(|size| vec![size; sorts]).chain(mixed).collect();
-    all.into_iter().filter(|sizes| !sizes.is_empty()).collect()
+    all.into_iter().collect()
 }
 
 const UNCONFIRMED: &str = "the solver's model did not pass the check against the input";
