@@ -95,27 +95,23 @@ impl Workload {
 
     /// The narrowest workload that these formulas are.
     pub fn narrowed(self, store: &Store, formulas: &[TermId]) -> Self {
-        let (features, size): (Features, usize) = features_of(store, formulas);
-        let is_linear: bool =
-            features.has_arithmetic() && !features.has_other_theories() && !store.has_measures();
-        if self == Self::Ground && is_linear && size >= Self::FEWEST_TERMS_OF_LARGE {
-            Self::LargeLinear
-        } else {
-            self
+        if self != Self::Ground || store.has_measures() {
+            return self;
         }
+        let terms: TermSet = store.subterms(formulas);
+        if terms.len() < Self::FEWEST_TERMS_OF_LARGE {
+            return self;
+        }
+        let features: Features = Features::of(store, terms.keys());
+        let is_linear: bool = features.has_arithmetic() && !features.has_other_theories();
+        if is_linear { Self::LargeLinear } else { self }
     }
 
     /// Whether a solver that is set up for this workload can take these formulas too.
     pub fn admits(self, store: &Store, formulas: &[TermId]) -> bool {
-        self != Self::LargeLinear || !features_of(store, formulas).0.has_other_theories()
+        self != Self::LargeLinear
+            || !Features::of(store, store.subterms(formulas).keys()).has_other_theories()
     }
-}
-
-fn features_of(store: &Store, formulas: &[TermId]) -> (Features, usize) {
-    let (mut features, terms): (Features, TermSet) =
-        (Features::default(), store.subterms(formulas));
-    terms.keys().iter().for_each(|&term| features.note(store, term));
-    (features, terms.len())
 }
 
 impl Solver {

@@ -134,7 +134,7 @@ impl Process {
     fn note(&mut self, store: &Store, roots: &[TermId]) {
         let first: usize = self.terms.len();
         roots.iter().for_each(|&root| store.collect(root, &mut self.terms, |_| true));
-        self.terms.keys()[first..].iter().for_each(|&term| self.features.note(store, term));
+        self.features.note(store, &self.terms.keys()[first..]);
     }
 
     fn start(&mut self) -> Result<&mut Running, SolverError> {

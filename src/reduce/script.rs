@@ -261,13 +261,13 @@ fn print(
     stage: Stage,
     caveat: Option<&str>,
 ) -> String {
-    let (mut features, mut terms): (Features, TermSet) = Default::default();
+    let mut terms: TermSet = TermSet::default();
     for line in lines {
         if let Line::Assert(formulas) = line {
             formulas.iter().for_each(|&formula| store.collect(formula, &mut terms, |_| true));
         }
     }
-    terms.keys().iter().for_each(|&term| features.note(store, term));
+    let features: Features = Features::of(store, terms.keys());
     drop(terms);
     let dialect: Dialect = if stage == Stage::Reduct {
         Dialect::Reduct(features.best_carrier(encoding.carrier()))

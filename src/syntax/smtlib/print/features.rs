@@ -34,8 +34,19 @@ impl Features {
         self.nonlinear || self.bit_vectors || self.arrays || self.quantifiers
     }
 
-    /// Takes in one term, but not its arguments.
-    pub fn note(&mut self, store: &Store, term: TermId) {
+    /// The features of these terms, but not of their arguments.
+    pub fn of(store: &Store, terms: &[TermId]) -> Self {
+        let mut features: Self = Self::default();
+        features.note(store, terms);
+        features
+    }
+
+    /// Takes in more terms, but not their arguments.
+    pub fn note(&mut self, store: &Store, terms: &[TermId]) {
+        terms.iter().for_each(|&term| self.note_term(store, term));
+    }
+
+    fn note_term(&mut self, store: &Store, term: TermId) {
         let (sort, args): (SortId, &[TermId]) = (store.sort_of(term), store.args(term));
         self.datatype_terms += u64::from(store.is_datatype(sort));
         if sort != SortId::BOOL && self.last_sort.replace(sort) != Some(sort) {
