@@ -34,12 +34,12 @@ struct Checker {
 
 impl Checker {
     fn new() -> Result<Self, Error> {
-        let mut problem: Problem = Problem::new();
-        let list: Datatype = Datatype::new("List")
+        let mut problem = Problem::new();
+        let list = Datatype::new("List")
             .constructor("nil", &[])
             .constructor("cons", &[("head", "Int"), ("tail", "List")]);
         problem.declare_datatypes(&[list])?;
-        let mut checker: Self = Self { problem, options: Options::default(), states: Vec::new() };
+        let mut checker = Self { problem, options: Options::default(), states: Vec::new() };
         checker.add_state("")?;
         checker.add_state("next_")?;
         Ok(checker)
@@ -55,13 +55,13 @@ impl Checker {
 
     /// `formula` with time `from` renamed to `to`, and the later times in step.
     fn shifted(&mut self, formula: Term, from: usize, to: usize) -> Result<Term, Error> {
-        let (old, new): (Vec<Term>, Vec<Term>) =
-            (self.states[from..].concat(), self.states[to..].concat());
+        let old = self.states[from..].concat();
+        let new = self.states[to..].concat();
         self.problem.substitute(formula, &old.into_iter().zip(new).collect::<Vec<(Term, Term)>>())
     }
 
     fn implies(&mut self, premise: Term, conclusion: Term) -> Result<bool, Error> {
-        let denial: Term = self.problem.apply("not", &[conclusion])?;
+        let denial = self.problem.apply("not", &[conclusion])?;
         match self.problem.solve_assuming(&[premise, denial], &self.options)? {
             Verdict::Unknown(reason) => Err(Error::GaveUp(reason)),
             verdict => Ok(matches!(verdict, Verdict::Unsat)),
@@ -69,26 +69,28 @@ impl Checker {
     }
 
     fn check(&mut self, start: &str, step: &str, safe: &str) -> Result<Finding, Error> {
-        let (start, step, safe) =
-            (self.problem.term(start)?, self.problem.term(step)?, self.problem.term(safe)?);
+        let start = self.problem.term(start)?;
+        let step = self.problem.term(step)?;
+        let safe = self.problem.term(safe)?;
         if !self.implies(start, safe)? {
             return Ok(Finding::Unsafe(0));
         }
-        let bad: Term = self.problem.apply("not", &[safe])?;
+        let bad = self.problem.apply("not", &[safe])?;
         // That a bad state is at most `depth` steps away.
-        let (mut doomed, mut depth): (Term, usize) = (bad, 0);
+        let mut doomed = bad;
+        let mut depth = 0;
         loop {
-            let doomed_next: Term = self.shifted(doomed, 0, 1)?;
-            let mut reached: Term = start;
+            let doomed_next = self.shifted(doomed, 0, 1)?;
+            let mut reached = start;
             loop {
-                let advance: Term = self.problem.apply("and", &[reached, step])?;
+                let advance = self.problem.apply("and", &[reached, step])?;
                 let Some(found) =
                     self.problem.interpolate(&[advance, doomed_next], &self.options)?
                 else {
                     break;
                 };
                 // The interpolant holds after one more step, and rules out a bad state soon after.
-                let image: Term = self.shifted(found[0], 1, 0)?;
+                let image = self.shifted(found[0], 1, 0)?;
                 if self.implies(image, reached)? {
                     return Ok(Finding::Safe(self.problem.display(reached)?));
                 }
@@ -100,7 +102,7 @@ impl Checker {
             }
             // The bad state may be an artefact of the interpolants, so look further ahead.
             self.add_state(&format!("time{}_", depth + 1))?;
-            let later: Term = self.problem.apply("and", &[step, doomed_next])?;
+            let later = self.problem.apply("and", &[step, doomed_next])?;
             doomed = self.problem.apply("or", &[bad, later])?;
         }
     }
@@ -122,8 +124,8 @@ fn the_invariant_is_inductive_and_the_assertion_alone_is_not() -> Result<(), Err
         [&invariant, START, STEP, SAFE].map(|text| checker.problem.term(text).unwrap());
     assert!(checker.implies(start, invariant)? && checker.implies(invariant, safe)?);
     for (formula, is_inductive) in [(invariant, true), (safe, false)] {
-        let (advance, next) =
-            (checker.problem.apply("and", &[formula, step])?, checker.shifted(formula, 0, 1)?);
+        let advance = checker.problem.apply("and", &[formula, step])?;
+        let next = checker.shifted(formula, 0, 1)?;
         assert_eq!(checker.implies(advance, next)?, is_inductive);
     }
     Ok(())

@@ -54,15 +54,15 @@ impl Problem {
     /// Declares datatypes that may refer to each other. Size counts the constructors of one call.
     pub fn declare_datatypes(&mut self, datatypes: &[Datatype]) -> Result<(), Error> {
         let constructor = |(name, fields): &(String, Vec<(String, String)>)| {
-            let fields: String = joined(
+            let fields = joined(
                 fields.iter().map(|(selector, sort)| Ok(format!("({} {sort})", symbol(selector)?))),
             )?;
             Ok(format!("({} {fields})", symbol(name)?))
         };
-        let heads: String = joined(
+        let heads = joined(
             datatypes.iter().map(|datatype| Ok(format!("({} 0)", symbol(&datatype.name)?))),
         )?;
-        let bodies: String = joined(datatypes.iter().map(|datatype| {
+        let bodies = joined(datatypes.iter().map(|datatype| {
             Ok(format!("({})", joined(datatype.constructors.iter().map(constructor))?))
         }))?;
         self.fragment(&format!("(declare-datatypes ({heads}) ({bodies}))"), Reader::command)
@@ -96,13 +96,13 @@ impl Problem {
 
     /// An integer literal. Larger ones can be had from [`Problem::term`].
     pub fn integer(&mut self, value: i64) -> Term {
-        let id: TermId = self.store.int(value);
+        let id = self.store.int(value);
         self.handle(id)
     }
 
     /// Applies a function that is spelled as in SMT-LIB: `"cons"`, `"+"`, `"(_ is nil)"`, `"_size"`.
     pub fn apply(&mut self, function: &str, arguments: &[Term]) -> Result<Term, Error> {
-        let arguments: Vec<TermId> = self.terms(arguments)?;
+        let arguments = self.terms(arguments)?;
         self.fragment(function, |reader, store, head| reader.apply(store, head, &arguments))
             .map(|id| self.handle(id))
     }
@@ -114,16 +114,16 @@ impl Problem {
 
     /// `term` with the first of each pair replaced by the second, which must have the same sort.
     pub fn substitute(&mut self, term: Term, replacements: &[(Term, Term)]) -> Result<Term, Error> {
-        let mut cache: TermMap<TermId> = TermMap::default();
+        let mut cache = TermMap::default();
         for &(old, new) in replacements {
-            let pair: Vec<TermId> = self.terms(&[old, new])?;
+            let pair = self.terms(&[old, new])?;
             if self.store.sort_of(pair[0]) != self.store.sort_of(pair[1]) {
                 return Err(Error::Misuse("a term and its replacement differ in sort".to_owned()));
             }
             cache.insert(pair[0], pair[1]);
         }
-        let root: TermId = self.terms(&[term])?[0];
-        let id: TermId =
+        let root = self.terms(&[term])?[0];
+        let id =
             self.store.rewrite(root, &mut cache, &mut |_: &mut Store, _: TermId| None::<Step>)?;
         Ok(self.handle(id))
     }

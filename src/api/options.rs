@@ -27,7 +27,7 @@ pub struct Options {
 
 impl Options {
     pub(crate) fn setup(&self, stats: Stats) -> Setup {
-        let simplifies_by_default: bool =
+        let simplifies_by_default =
             self.encoding == Encoding::Compact && self.stage == Stage::Reduct;
         Setup {
             settings: Settings {

@@ -97,9 +97,9 @@ impl Problem {
     }
 
     pub(crate) fn read(text: String, format: Format, file: &str) -> Result<Self, Error> {
-        let mut problem: Self = Self { format, ..Self::new() };
+        let mut problem = Self { format, ..Self::new() };
         if format == Format::Princess {
-            let query: Query = princess::read(&mut problem.store, &text)
+            let query = princess::read(&mut problem.store, &text)
                 .map_err(|error| error.resolve(file, &text))?;
             problem.reader.adopt(&problem.store, &query.symbols);
             problem.commands = query
@@ -127,18 +127,18 @@ impl Problem {
     /// The problem without datatypes, with its checks and scopes. A problem whose last
     /// assertions have no check gets one.
     pub fn reduce(&mut self, options: &Options) -> Result<Reduct, Error> {
-        let count: usize = self.commands.len();
+        let count = self.commands.len();
         if matches!(self.commands.last(), None | Some(Command::Assert(_))) {
             self.commands.push(Command::Check(Vec::new()));
         }
-        let reduct: Result<Reduct, Error> = self.translate(options, Stats::default());
+        let reduct = self.translate(options, Stats::default());
         self.commands.truncate(count);
         reduct
     }
 
     pub(crate) fn translate(&mut self, options: &Options, stats: Stats) -> Result<Reduct, Error> {
         let settings = options.setup(stats).settings;
-        let mut translation: Translation = self.timed(options, |problem| {
+        let mut translation = self.timed(options, |problem| {
             translate(
                 &mut problem.store,
                 &problem.commands,
@@ -147,7 +147,7 @@ impl Problem {
                 options.unfold,
             )
         })?;
-        let polarity: &str = match self.goal {
+        let polarity = match self.goal {
             Goal::Countermodel => {
                 "; The problem is negated: unsat means VALID, and sat means INVALID.\n"
             }
@@ -162,7 +162,7 @@ impl Problem {
 
     fn timed<T>(&mut self, options: &Options, work: impl FnOnce(&mut Self) -> T) -> T {
         self.store.deadline = Deadline::after(options.timeout);
-        let result: T = work(self);
+        let result = work(self);
         self.store.deadline = Deadline::default();
         result
     }
@@ -178,9 +178,8 @@ impl Problem {
         assumptions: &[Term],
         options: &Options,
     ) -> Result<Verdict, Error> {
-        let formulas: Vec<TermId> =
-            [self.assertions().formulas(), &self.formulas(assumptions)?].concat();
-        let mut session: Session = Session::of(options.setup(Stats::default()), &formulas);
+        let formulas = [self.assertions().formulas(), &self.formulas(assumptions)?].concat();
+        let mut session = Session::of(options.setup(Stats::default()), &formulas);
         Ok(match self.timed(options, |problem| session.check(&mut problem.store, &[]))? {
             Outcome::Sat(model) => Verdict::Sat(Model::new(self, *model, formulas)),
             Outcome::Unsat(_) => Verdict::Unsat,
@@ -191,7 +190,7 @@ impl Problem {
     /// What a verdict says about a Princess `\problem`: `None` if it is unknown, or if there is
     /// no such problem.
     pub fn is_valid(&self, verdict: &Verdict) -> Option<bool> {
-        let is_known: bool = self.goal != Goal::Model && !matches!(verdict, Verdict::Unknown(_));
+        let is_known = self.goal != Goal::Model && !matches!(verdict, Verdict::Unknown(_));
         is_known.then_some(matches!(verdict, Verdict::Sat(_)) == (self.goal == Goal::Witness))
     }
 
@@ -203,8 +202,7 @@ impl Problem {
         parts: &[Term],
         options: &Options,
     ) -> Result<Option<Vec<Term>>, Error> {
-        let tree: Vec<Partition> =
-            Partition::sequence(self.formulas(parts)?.into_iter().map(|part| vec![part]));
+        let tree = Partition::sequence(self.formulas(parts)?.into_iter().map(|part| vec![part]));
         self.interpolate_partitions(&tree, options)
     }
 
@@ -215,10 +213,11 @@ impl Problem {
         nodes: &[(Term, usize)],
         options: &Options,
     ) -> Result<Option<Vec<Term>>, Error> {
-        let (mut tree, mut roots): (Vec<Partition>, Vec<usize>) = Default::default();
+        let mut tree = Vec::new();
+        let mut roots = Vec::new();
         let not_a_tree = || Error::Misuse("the nodes do not form one tree".to_owned());
         for &(formula, children) in nodes {
-            let children: Vec<usize> =
+            let children =
                 roots.split_off(roots.len().checked_sub(children).ok_or_else(not_a_tree)?);
             roots.push(tree.len());
             tree.push(Partition { formulas: self.formulas(&[formula])?, children });
@@ -235,7 +234,8 @@ impl Problem {
         tree: &[Partition],
         options: &Options,
     ) -> Result<Option<Vec<Term>>, Error> {
-        let (setup, background) = (options.setup(Stats::default()), self.assertions());
+        let setup = options.setup(Stats::default());
+        let background = self.assertions();
         match self.timed(options, |problem| {
             interpolate(&mut problem.store, &setup, tree, background.formulas())
         }) {
@@ -266,12 +266,20 @@ impl Problem {
     }
 
     fn assertions(&self) -> Stack {
-        let mut stack: Stack = Stack::default();
+        let mut stack = Stack::default();
         for command in &self.commands {
             match *command {
                 Command::Assert(formula) => stack.assert(&[formula]),
-                Command::Push(count) => (0..count).for_each(|_| stack.push()),
-                Command::Pop(count) => (0..count).for_each(|_| stack.pop()),
+                Command::Push(count) => {
+                    for _ in 0..count {
+                        stack.push();
+                    }
+                }
+                Command::Pop(count) => {
+                    for _ in 0..count {
+                        stack.pop();
+                    }
+                }
                 Command::Reset | Command::ResetAssertions => stack = Stack::default(),
                 _ => {}
             }
@@ -292,7 +300,7 @@ impl Problem {
     }
 
     pub(super) fn formulas(&self, terms: &[Term]) -> Result<Vec<TermId>, Error> {
-        let formulas: Vec<TermId> = self.terms(terms)?;
+        let formulas = self.terms(terms)?;
         match formulas
             .iter()
             .map(|&formula| self.store.sort_of(formula))

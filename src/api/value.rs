@@ -31,8 +31,9 @@ impl fmt::Debug for Model {
 
 impl Model {
     pub(super) fn new(problem: &Problem, model: model::Model, formulas: Vec<TermId>) -> Self {
-        let (store, terms, functions) =
-            (problem.store.clone(), problem.store.term_count(), problem.reader.functions());
+        let store = problem.store.clone();
+        let terms = problem.store.term_count();
+        let functions = problem.reader.functions();
         Self(Box::new(Parts {
             problem: problem.identity,
             terms,
@@ -52,7 +53,7 @@ impl Model {
                 "the term is younger than the model, or belongs to another problem".to_owned(),
             ));
         }
-        let id: Option<TermId> = Evaluator::new(model).value(store, term.id)?;
+        let id = Evaluator::new(model).value(store, term.id)?;
         Ok(Value {
             id: id.ok_or_else(|| Error::GaveUp("the value could not be worked out".to_owned()))?,
             store,

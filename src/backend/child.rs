@@ -33,7 +33,7 @@ fn kill_group(leader: u32) {
 
 /// Kills every solver, for a program that is about to end. No further one starts.
 pub fn stop_all_children() {
-    let groups: MutexGuard<'static, Vec<u32>> = running();
+    let groups = running();
     groups.iter().copied().for_each(kill_group);
     std::mem::forget(groups);
 }
@@ -56,7 +56,7 @@ pub struct Child {
 
 impl Child {
     pub fn spawn(program: &str, args: &[String]) -> io::Result<Self> {
-        let mut command: Command = Command::new(program);
+        let mut command = Command::new(program);
         command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // A group of its own lets us end a wrapper script together with what it started.
         #[cfg(unix)]
@@ -69,16 +69,15 @@ impl Child {
                 Ok(())
             });
         }
-        let mut groups: MutexGuard<'static, Vec<u32>> = running();
-        let mut process: std::process::Child = command.spawn()?;
+        let mut groups = running();
+        let mut process = command.spawn()?;
         groups.push(process.id());
         drop(groups);
         let pipes = (process.stdin.take(), process.stdout.take(), process.stderr.take());
         let ((input, to_write), (has_read, output), (has_complained, complaints)) =
             (mpsc::channel::<String>(), mpsc::sync_channel(16), mpsc::channel());
         let (decoder, lexer) = Default::default();
-        let child: Self =
-            Self { process, input, output, complaints, decoder, lexer, closed: false };
+        let child = Self { process, input, output, complaints, decoder, lexer, closed: false };
         let (Some(mut stdin), Some(mut stdout), Some(mut stderr)) = pipes else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
@@ -93,7 +92,7 @@ impl Child {
             Some(())
         })?;
         thread::Builder::new().spawn(move || {
-            let mut start: Vec<u8> = Vec::new();
+            let mut start = Vec::new();
             stderr.by_ref().take(MOST_COMPLAINT_BYTES).read_to_end(&mut start)?;
             let _ = has_complained.send(start);
             io::copy(&mut stderr, &mut io::sink())
@@ -131,10 +130,9 @@ impl Child {
     }
 
     fn last_words(&mut self) -> String {
-        let complaint: Vec<u8> = self.complaints.recv_timeout(GRACE).unwrap_or_default();
-        let status: String =
-            self.close().map_or_else(|_| String::new(), |status| format!(" ({status})"));
-        let complaint: String =
+        let complaint = self.complaints.recv_timeout(GRACE).unwrap_or_default();
+        let status = self.close().map_or_else(|_| String::new(), |status| format!(" ({status})"));
+        let complaint =
             String::from_utf8_lossy(&complaint).split_whitespace().collect::<Vec<&str>>().join(" ");
         format!(
             "ended without an answer{status}{}{complaint}",
@@ -144,7 +142,7 @@ impl Child {
 
     fn close(&mut self) -> io::Result<std::process::ExitStatus> {
         if !std::mem::replace(&mut self.closed, true) {
-            let leader: u32 = self.process.id();
+            let leader = self.process.id();
             kill_group(leader);
             let _ = self.process.kill();
             running().retain(|&group| group != leader);

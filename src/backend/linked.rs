@@ -29,12 +29,11 @@ fn rejected() -> SolverError {
 /// Z3 forgets all subterms between two evaluations, so one term is made to hold them all.
 fn all_evaluated(model: &z3::Model, terms: Vec<Dynamic>) -> impl Iterator<Item = Option<Dynamic>> {
     let sorts: Vec<z3::Sort> = terms.iter().map(Ast::get_sort).collect();
-    let tuple: FuncDecl =
+    let tuple =
         FuncDecl::new("tuple", &sorts.iter().collect::<Vec<&z3::Sort>>(), &z3::Sort::bool());
     let tuple: Dynamic =
         tuple.apply(&terms.iter().map(|term| term as &dyn Ast).collect::<Vec<&dyn Ast>>());
-    let parts: Option<Vec<Dynamic>> =
-        model.eval(&tuple, false).filter(Ast::is_app).map(|tuple| tuple.children());
+    let parts = model.eval(&tuple, false).filter(Ast::is_app).map(|tuple| tuple.children());
     // What the model does not constrain is still open, and gets its value now.
     parts
         .filter(|parts| parts.len() == terms.len())
@@ -46,18 +45,18 @@ fn all_evaluated(model: &z3::Model, terms: Vec<Dynamic>) -> impl Iterator<Item =
 /// Z3 may leave a comparison of two array values standing. They are then taken to differ, which
 /// the model check puts to the test like the rest.
 fn evaluated(model: &z3::Model, term: &Dynamic) -> Option<Dynamic> {
-    let value: Dynamic = model.eval(term, true)?;
+    let value = model.eval(term, true)?;
     if !value.is_app() || value.num_children() == 0 {
         return Some(value);
     }
-    let (mut pending, mut seen): (Vec<Dynamic>, Set<Dynamic>) =
-        (vec![value.clone()], Set::default());
-    let mut comparisons: Vec<(Dynamic, Dynamic)> = Vec::new();
+    let mut pending = vec![value.clone()];
+    let mut seen = Set::default();
+    let mut comparisons = Vec::new();
     while let Some(part) = pending.pop() {
         if !part.is_app() || !seen.insert(part.clone()) {
             continue;
         }
-        let on_arrays: bool = part.nth_child(0).is_some_and(|first| first.as_array().is_some());
+        let on_arrays = part.nth_child(0).is_some_and(|first| first.as_array().is_some());
         match part.decl().name().as_str() {
             name @ ("=" | "distinct") if on_arrays => {
                 comparisons.push((part, Bool::from_bool(name != "=").into()));
@@ -72,7 +71,8 @@ fn evaluated(model: &z3::Model, term: &Dynamic) -> Option<Dynamic> {
 
 impl LinkedZ3 {
     pub fn new(carrier: Carrier, workload: Workload) -> Self {
-        let (solver, mut params): (z3::Solver, Params) = (z3::Solver::new(), Params::new());
+        let solver = z3::Solver::new();
+        let mut params = Params::new();
         // Ctrl-C is to end the program, not just the check.
         params.set_bool("ctrl_c", false);
         if workload == Workload::LargeLinear {
@@ -120,13 +120,13 @@ impl Backend for LinkedZ3 {
         assumptions: &[TermId],
         _observed: &[TermId],
     ) -> Result<Answer, SolverError> {
-        let assumptions: Vec<Bool> = self.formulas(store, assumptions)?;
-        let milliseconds: Option<u32> = store
+        let assumptions = self.formulas(store, assumptions)?;
+        let milliseconds = store
             .deadline
             .remaining()
             .map(|left| u32::try_from(left.as_millis() + 1).unwrap_or(u32::MAX));
         if std::mem::replace(&mut self.has_timeout, milliseconds.is_some()) || self.has_timeout {
-            let mut params: Params = Params::new();
+            let mut params = Params::new();
             params.set_u32("timeout", milliseconds.unwrap_or(u32::MAX));
             self.solver.set_params(&params);
         }
@@ -163,8 +163,8 @@ impl Backend for LinkedZ3 {
             self.model = self.model.take().or_else(|| self.solver.get_model());
             let Some(model) = &self.model else { return Ok(Err("Z3 gave no model".to_owned())) };
             let converted = terms.iter().map(|&term| self.converter.term(store, term).cloned());
-            let converted: Vec<Dynamic> = converted.collect::<Option<_>>().ok_or_else(rejected)?;
-            let mut values: Vec<TermId> = Vec::with_capacity(terms.len());
+            let converted = converted.collect::<Option<_>>().ok_or_else(rejected)?;
+            let mut values = Vec::with_capacity(terms.len());
             for (&term, value) in terms.iter().zip(all_evaluated(model, converted)) {
                 match (
                     store.checkpoint(),

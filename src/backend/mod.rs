@@ -98,12 +98,12 @@ impl Workload {
         if self != Self::Ground || store.has_measures() {
             return self;
         }
-        let terms: TermSet = store.subterms(formulas);
+        let terms = store.subterms(formulas);
         if terms.len() < Self::FEWEST_TERMS_OF_LARGE {
             return self;
         }
-        let features: Features = Features::of(store, terms.keys());
-        let is_linear: bool = features.has_arithmetic() && !features.has_other_theories();
+        let features = Features::of(store, terms.keys());
+        let is_linear = features.has_arithmetic() && !features.has_other_theories();
         if is_linear { Self::LargeLinear } else { self }
     }
 

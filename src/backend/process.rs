@@ -64,15 +64,15 @@ impl Running {
         }
         // Declaring anything after the check would cost its model.
         self.writer.name_all(store, observed);
-        let literals: Vec<String> = self.writer.check(store, assumptions);
-        let response: Sexpr<'_> = self.ask(store, "")?;
+        let literals = self.writer.check(store, assumptions);
+        let response = self.ask(store, "")?;
         match response.word() {
             "sat" => Ok(Answer::Sat),
             "unknown" => Ok(Answer::Unknown("the solver answered unknown".to_owned())),
             "unsat" if literals.is_empty() => Ok(Answer::Unsat(Vec::new())),
             "unsat" => {
                 let places: Map<String, usize> = literals.into_iter().zip(0..).collect();
-                let core: Sexpr<'_> = self.ask(store, "(get-unsat-assumptions)\n")?;
+                let core = self.ask(store, "(get-unsat-assumptions)\n")?;
                 let places: Option<Vec<usize>> =
                     core.items().map(|literal| places.get(&literal.tidy_text()).copied()).collect();
                 // A solver without cores still has its verdict.
@@ -93,12 +93,11 @@ impl Running {
         elements: &mut Elements,
     ) -> Result<Result<Vec<TermId>, String>, Silence> {
         let texts: Vec<String> = terms.iter().map(|&term| self.writer.text(store, term)).collect();
-        let response: Sexpr<'_> =
-            self.ask(store, &format!("(get-value ({}))\n", texts.join(" ")))?;
+        let response = self.ask(store, &format!("(get-value ({}))\n", texts.join(" ")))?;
         let pairs: Option<Vec<[Sexpr<'_>; 2]>> = response.items().map(Sexpr::exactly).collect();
-        let pairs: Vec<[Sexpr<'_>; 2]> =
+        let pairs =
             pairs.filter(|pairs| pairs.len() == terms.len()).ok_or_else(|| unexpected(response))?;
-        let mut values: Vec<TermId> = Vec::with_capacity(terms.len());
+        let mut values = Vec::with_capacity(terms.len());
         for (&term, [_, text]) in terms.iter().zip(pairs) {
             match read_value(store, text, store.sort_of(term), elements) {
                 Some(value) => values.push(value),
@@ -132,35 +131,37 @@ impl Process {
     }
 
     fn note(&mut self, store: &Store, roots: &[TermId]) {
-        let first: usize = self.terms.len();
-        roots.iter().for_each(|&root| store.collect(root, &mut self.terms, |_| true));
+        let first = self.terms.len();
+        for &root in roots.iter() {
+            store.collect(root, &mut self.terms, |_| true);
+        }
         self.features.note(store, &self.terms.keys()[first..]);
     }
 
     fn start(&mut self) -> Result<&mut Running, SolverError> {
-        let dialect: Dialect = Dialect::Reduct(self.features.best_carrier(self.carrier));
-        let cores: &str = if self.uses_assumptions {
+        let dialect = Dialect::Reduct(self.features.best_carrier(self.carrier));
+        let cores = if self.uses_assumptions {
             "(set-option :produce-unsat-assumptions true)\n"
         } else {
             ""
         };
-        let setup: (String, Dialect) = (
+        let setup = (
             format!(
                 "(set-option :produce-models true)\n{cores}(set-logic {})\n",
                 self.features.logic(dialect)
             ),
             dialect,
         );
-        let running: Running = match self.running.take().filter(|running| running.setup == setup) {
+        let running = match self.running.take().filter(|running| running.setup == setup) {
             Some(running) => running,
             None => {
                 let spawned =
                     Child::spawn(&self.program(), self.command.get(1..).unwrap_or_default());
-                let child: Child = spawned.map_err(|cause| SolverError::Start {
+                let child = spawned.map_err(|cause| SolverError::Start {
                     program: self.program(),
                     cause: cause.to_string(),
                 })?;
-                let mut writer: ScriptWriter = ScriptWriter::new(dialect, Names::anonymous());
+                let mut writer = ScriptWriter::new(dialect, Names::anonymous());
                 writer.out.clone_from(&setup.0);
                 Running { child, setup, writer, cursor: Cursor::default() }
             }
@@ -206,8 +207,8 @@ impl Backend for Process {
     ) -> Result<Answer, SolverError> {
         self.uses_assumptions |= !assumptions.is_empty();
         self.note(store, observed);
-        let stack: Stack = std::mem::take(&mut self.stack);
-        let answer: Result<Result<Answer, Silence>, SolverError> =
+        let stack = std::mem::take(&mut self.stack);
+        let answer =
             self.start().map(|running| running.check(store, &stack, assumptions, observed));
         self.stack = stack;
         answer?.or_else(|silence| self.give_up(silence).map(Answer::Unknown))

@@ -37,7 +37,7 @@ impl Converter {
         if let Some(sort) = self.sorts.get(&id) {
             return sort.clone();
         }
-        let sort: z3::Sort = match store.sort(id) {
+        let sort = match store.sort(id) {
             Sort::Bool => z3::Sort::bool(),
             Sort::Int => z3::Sort::int(),
             Sort::Real => z3::Sort::real(),
@@ -57,9 +57,9 @@ impl Converter {
     /// `None` if Z3 rejects a part, which a well-sorted term should never bring about.
     pub fn term(&mut self, store: &Store, root: TermId) -> Option<&Dynamic> {
         if !self.terms.contains(root) {
-            let new: TermSet = store.subterms_where(&[root], |term| !self.terms.contains(term));
+            let new = store.subterms_where(&[root], |term| !self.terms.contains(term));
             for &term in new.keys().iter().filter(|&&term| store.op(term) != Op::Pattern) {
-                let converted: Dynamic = self.convert(store, term)?;
+                let converted = self.convert(store, term)?;
                 self.terms.insert(term, converted);
             }
         }
@@ -67,7 +67,8 @@ impl Converter {
     }
 
     fn convert(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        let op = store.op(term);
+        let sort = store.sort_of(term);
         match op {
             Op::Construct(constant)
                 if self.carrier == Carrier::Integers && store.is_enumeration(sort) =>
@@ -81,8 +82,8 @@ impl Converter {
                         .iter()
                         .map(|&arg| self.sort(store, store.sort_of(arg)))
                         .collect();
-                    let (name, range) =
-                        (format!("f{}", self.functions.len()), self.sort(store, sort));
+                    let name = format!("f{}", self.functions.len());
+                    let range = self.sort(store, sort);
                     self.functions.insert(
                         (op, sort),
                         FuncDecl::new(name, &domain.iter().collect::<Vec<&z3::Sort>>(), &range),
@@ -93,7 +94,7 @@ impl Converter {
                 Some(self.functions[&(op, sort)].apply(&args))
             }
             Op::ConstArray => {
-                let index: z3::Sort = self.sort(store, store.array_sorts(sort)?.0);
+                let index = self.sort(store, store.array_sorts(sort)?.0);
                 Some(Array::const_array(&index, &self.terms[store.args(term)[0]]).into())
             }
             Op::Forall(_) => {
@@ -131,23 +132,23 @@ impl Converter {
         if sort == SortId::BOOL {
             return value.as_bool()?.as_bool().map(TermId::of_bool);
         }
-        let key: (Dynamic, SortId) = (value, sort);
+        let key = (value, sort);
         if let Some(&known) = self.values.get(&key) {
             return Some(known);
         }
-        let small: Option<BigInt> = match store.sort(sort) {
+        let small = match store.sort(sort) {
             Sort::Int => key.0.as_int()?.as_i64().map(BigInt::from),
             Sort::BitVec(_) => key.0.as_bv()?.as_u64().map(BigInt::from),
             _ => None,
         };
-        let term: TermId = match (small, store.array_sorts(sort)) {
+        let term = match (small, store.array_sorts(sort)) {
             (Some(integer), _) => store.integer_of(integer, sort),
             (_, Some(parts)) => self.array(store, key.0.clone(), sort, parts)?,
             _ if store.is_opaque(sort) => {
                 self.elements.named(store, self.values.len().to_string(), sort)
             }
             _ => {
-                let mut lexer: Lexer = Lexer::default();
+                let mut lexer = Lexer::default();
                 lexer.feed(key.0.to_string());
                 lexer.finish();
                 lexer.advance().ok()?;
@@ -169,7 +170,7 @@ impl Converter {
         let is = |array: &Dynamic, name: &str| {
             array.safe_decl().is_ok_and(|function| function.name() == name)
         };
-        let mut writes: Vec<[TermId; 2]> = Vec::new();
+        let mut writes = Vec::new();
         while is(&array, "store") {
             writes.push([
                 self.value(store, array.nth_child(1)?, index)?,
@@ -180,15 +181,14 @@ impl Converter {
         if !is(&array, "const") {
             return Some(self.elements.named(store, self.values.len().to_string(), sort));
         }
-        let default: TermId = self.value(store, array.nth_child(0)?, element)?;
+        let default = self.value(store, array.nth_child(0)?, element)?;
         Some(store.filled_array(sort, default, writes.into_iter().rev()))
     }
 }
 
 fn interpreted(store: &Store, term: TermId, args: &[&Dynamic]) -> Option<Dynamic> {
-    let width: Option<u32> = store.width(store.sort_of(term));
-    let on_reals: bool =
-        store.args(term).first().is_some_and(|&arg| store.sort_of(arg) == SortId::REAL);
+    let width = store.width(store.sort_of(term));
+    let on_reals = store.args(term).first().is_some_and(|&arg| store.sort_of(arg) == SortId::REAL);
     Some(match store.op(term) {
         Op::Bool(value) => Bool::from_bool(value).into(),
         Op::Integer(_) => match (store.as_integer(term)?.to_string(), width) {
@@ -209,7 +209,7 @@ fn interpreted(store: &Store, term: TermId, args: &[&Dynamic]) -> Option<Dynamic
         Op::Read => args[0].as_array()?.select(args[1]),
         Op::Write => args[0].as_array()?.store(args[1], args[2]).into(),
         Op::Pointwise(op) => {
-            let sets: Vec<ast::Set> = all(args, Dynamic::as_set)?;
+            let sets = all(args, Dynamic::as_set)?;
             match op {
                 SetOp::Not => sets[0].complement().into(),
                 SetOp::And => ast::Set::intersect(&sets).into(),
@@ -252,7 +252,8 @@ fn real(op: Op, args: &[Real]) -> Option<Dynamic> {
 }
 
 fn bit_vector(op: BitOp, args: &[BV], width: Option<u32>) -> Option<Dynamic> {
-    let (left, right): (&BV, &BV) = (args.first()?, args.last()?);
+    let left = args.first()?;
+    let right = args.last()?;
     Some(match op {
         BitOp::Not => left.bvnot().into(),
         BitOp::Neg => left.bvneg().into(),

@@ -104,7 +104,7 @@ fn command_line(text: &str) -> Result<Box<[String]>, &'static str> {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds: f64 = text
+    let seconds = text
         .parse()
         .ok()
         .filter(|&seconds| seconds > 0.0)
@@ -113,14 +113,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn version() -> String {
-    let solver: String =
-        z3_version().map_or("no Z3 linked".to_owned(), |version| format!("Z3 {version}"));
+    let solver = z3_version().map_or("no Z3 linked".to_owned(), |version| format!("Z3 {version}"));
     format!("adt2euf {} ({solver})\n", env!("CARGO_PKG_VERSION"))
 }
 
 impl Args {
     pub fn read() -> Result<Self, clap::Error> {
-        let mut args: Self = Self::from_arg_matches(&Self::command().try_get_matches()?)?;
+        let mut args = Self::from_arg_matches(&Self::command().try_get_matches()?)?;
         args.solve |= args.model || args.json;
         if args.files.is_empty() {
             args.files.push("-".into());
@@ -139,7 +138,7 @@ impl Args {
                 .next();
             output.is_some() && output == input.ok()
         };
-        let complaint: &str = if args.output.as_ref().is_some_and(|output| output.is_file())
+        let complaint = if args.output.as_ref().is_some_and(|output| output.is_file())
             && args.files.iter().any(overwrites)
         {
             "the output would overwrite an input; name another file with `-o`"

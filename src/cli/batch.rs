@@ -29,8 +29,8 @@ struct Report {
 
 pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
     if let ([path], false) = (&args.files[..], args.json) {
-        let stats: Stats = args.stats();
-        let status: Status = solve(args, path, &stats, &mut |event| match event {
+        let stats = args.stats();
+        let status = solve(args, path, &stats, &mut |event| match event {
             Event::Answer(text) => output.write(text + "\n"),
             Event::Note(message) | Event::Problem(_, message) => complain(&message),
             Event::Check(_) => {}
@@ -43,8 +43,8 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
         .or(thread::available_parallelism().ok())
         .map_or(1, NonZeroUsize::get)
         .min(args.files.len());
-    let shows_progress: bool = std::io::stderr().is_terminal() && args.files.len() > 1;
-    let progress: ProgressBar = if shows_progress {
+    let shows_progress = std::io::stderr().is_terminal() && args.files.len() > 1;
+    let progress = if shows_progress {
         ProgressBar::new(args.files.len() as u64)
     } else {
         ProgressBar::hidden()
@@ -64,8 +64,9 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
         }
         drop(sender);
         // Results come out in the order of the arguments, whichever is done first.
-        let (mut waiting, mut printed, mut status): (BTreeMap<usize, Report>, usize, Status) =
-            Default::default();
+        let mut waiting = BTreeMap::default();
+        let mut printed = 0;
+        let mut status = Status::default();
         for (place, report) in finished {
             waiting.insert(place, report);
             progress.inc(1);
@@ -73,7 +74,9 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
                 (printed, status) = (printed + 1, status.max(report.status));
                 progress.suspend(|| {
                     output.write(report.output);
-                    report.complaints.iter().for_each(|message| complain(message));
+                    for message in report.complaints.iter() {
+                        complain(message);
+                    }
                 });
             }
         }
@@ -84,11 +87,11 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
 
 /// A thread of its own gives each file a fresh Z3 context, so that no result depends on the others.
 fn isolated(args: &Args, path: &Path) -> Report {
-    let attempt: anyhow::Result<Report> = thread::scope(|scope| {
+    let attempt = thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, || report(args, path))?;
         worker.join().map_err(|_| anyhow::anyhow!(process::INTERNAL_FAILURE))
     });
-    let failure: String = match attempt {
+    let failure = match attempt {
         Ok(report) => return report,
         Err(error) => error.to_string(),
     };
@@ -102,10 +105,10 @@ fn isolated(args: &Args, path: &Path) -> Report {
 }
 
 fn report(args: &Args, path: &Path) -> Report {
-    let (stats, start): (Stats, Instant) =
-        (if args.json && !args.stats { Stats::timing() } else { args.stats() }, Instant::now());
-    let mut events: Vec<Event> = Vec::new();
-    let status: Status = solve(args, path, &stats, &mut |event| events.push(event));
+    let stats = if args.json && !args.stats { Stats::timing() } else { args.stats() };
+    let start = Instant::now();
+    let mut events = Vec::new();
+    let status = solve(args, path, &stats, &mut |event| events.push(event));
     let times = stats.times().into_iter().chain([("total", start.elapsed().as_secs_f64() * 1e3)]);
     let times: Value =
         times.map(|(pass, milliseconds)| (pass, (milliseconds * 1e3).round() / 1e6)).collect();
@@ -114,13 +117,11 @@ fn report(args: &Args, path: &Path) -> Report {
 }
 
 fn lay_out(args: &Args, path: &Path, status: Status, events: Vec<Event>, times: Value) -> Report {
-    let name: String = path.display().to_string();
-    let (mut answers, mut checks, mut errors, mut complaints): (
-        Vec<String>,
-        Vec<Check>,
-        Vec<String>,
-        Vec<String>,
-    ) = Default::default();
+    let name = path.display().to_string();
+    let mut answers = Vec::new();
+    let mut checks = Vec::new();
+    let mut errors = Vec::new();
+    let mut complaints = Vec::new();
     for event in events {
         match event {
             Event::Answer(text) => answers.push(text),
@@ -136,7 +137,7 @@ fn lay_out(args: &Args, path: &Path, status: Status, events: Vec<Event>, times: 
             }
         }
     }
-    let output: String = if args.json {
+    let output = if args.json {
         let record = |check: Option<&Check>| {
             json!({
                 "verdict": check.map(|check| check.verdict),
@@ -145,7 +146,7 @@ fn lay_out(args: &Args, path: &Path, status: Status, events: Vec<Event>, times: 
             })
         };
         // A file that failed has no verdict of its own, whatever its earlier checks gave.
-        let mut whole: Value = record(checks.last().filter(|_| status == Status::Answered));
+        let mut whole = record(checks.last().filter(|_| status == Status::Answered));
         if status != Status::Answered {
             (whole["verdict"], whole["reason"]) = (json!("error"), json!(errors.first()));
         }

@@ -20,10 +20,10 @@ pub struct Input {
 impl Input {
     /// Errors here and below are messages for the user.
     pub fn open(path: &Path, format: Option<Format>) -> Result<Self, String> {
-        let is_live: bool = path.as_os_str() == "-";
-        let name: String = if is_live { "<stdin>".to_owned() } else { path.display().to_string() };
-        let stream: Option<Decoder> = is_live.then(Decoder::default);
-        let mut input: Self = Self {
+        let is_live = path.as_os_str() == "-";
+        let name = if is_live { "<stdin>".to_owned() } else { path.display().to_string() };
+        let stream = is_live.then(Decoder::default);
+        let mut input = Self {
             name,
             format: Format::SmtLib,
             waiting: String::new(),
@@ -50,7 +50,7 @@ impl Input {
 
     fn receive(&mut self) -> Result<(), String> {
         let mut bytes: Vec<u8> = vec![0; 1 << 16];
-        let count: usize = loop {
+        let count = loop {
             match io::stdin().read(&mut bytes) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 result => break result.map_err(|error| self.unreadable(&error))?,
@@ -87,12 +87,12 @@ fn too_large() -> io::Error {
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    let file: File = File::open(path)?;
-    let size: usize = usize::try_from(file.metadata()?.len())
+    let file = File::open(path)?;
+    let size = usize::try_from(file.metadata()?.len())
         .ok()
         .filter(|&size| size <= MOST_INPUT_BYTES)
         .ok_or_else(too_large)?;
-    let mut bytes: Vec<u8> = Vec::with_capacity(size + 1);
+    let mut bytes = Vec::with_capacity(size + 1);
     // A pipe or a device does not tell its size.
     file.take(MOST_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MOST_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }

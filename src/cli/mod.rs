@@ -34,7 +34,7 @@ const HORN_ADVICE: &str = "this file holds Horn clauses, and adt2euf does not se
 /// Runs the program, and ends the process.
 pub fn main() -> ! {
     process::prepare();
-    let status: Status = match Args::read() {
+    let status = match Args::read() {
         Ok(args) => process::guarded(|| run(&args)).unwrap_or_else(|error| {
             output::complain(&format!("error: {error:#}"));
             Status::Failure
@@ -48,8 +48,8 @@ pub fn main() -> ! {
 }
 
 fn run(args: &Args) -> anyhow::Result<Status> {
-    let mut output: Output = Output::new(args.output.as_deref());
-    let status: Status = if let Some(text) = about(args)? {
+    let mut output = Output::new(args.output.as_deref());
+    let status = if let Some(text) = about(args)? {
         output.write(text);
         Status::Answered
     } else if !args.solve {
@@ -66,7 +66,7 @@ fn run(args: &Args) -> anyhow::Result<Status> {
 
 /// The text that a flag about the program itself asks for.
 fn about(args: &Args) -> anyhow::Result<Option<String>> {
-    let mut text: Vec<u8> = Vec::new();
+    let mut text = Vec::new();
     if let Some(shell) = args.completions {
         clap_complete::generate(shell, &mut Args::command(), "adt2euf", &mut text);
     } else if args.man {
@@ -80,9 +80,8 @@ fn about(args: &Args) -> anyhow::Result<Option<String>> {
 }
 
 fn translate(args: &Args, output: &mut Output) -> Status {
-    let stats: Stats = args.stats();
-    let result: Result<String, String> =
-        process::within(args.timeout, || translation(args, &stats));
+    let stats = args.stats();
+    let result = process::within(args.timeout, || translation(args, &stats));
     output::complain(stats.to_string().trim_end());
     match result {
         Ok(text) => {
@@ -97,8 +96,8 @@ fn translate(args: &Args, output: &mut Output) -> Status {
 }
 
 fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
-    let mut input: Input = Input::open(&args.files[0], args.format)?;
-    let text: String = input.read_rest()?;
+    let mut input = Input::open(&args.files[0], args.format)?;
+    let text = input.read_rest()?;
     let explain = |error: Error| {
         if let Error::Input(error) = error {
             error.to_string()

@@ -57,20 +57,20 @@ impl Output {
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let existing: Option<fs::Metadata> = fs::metadata(path).ok();
+    let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         // A device or a pipe has no contents to lose.
         return fs::write(path, text);
     }
     // Through a link, the file that it points to is the one to replace.
-    let target: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder: &Path =
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder =
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     process::uninterrupted(|| {
-        let mut builder: tempfile::Builder<'_, '_> = tempfile::Builder::new();
+        let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file: tempfile::NamedTempFile = builder.prefix(".adt2euf").tempfile_in(folder)?;
+        let mut file = builder.prefix(".adt2euf").tempfile_in(folder)?;
         existing
             .map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
         file.write_all(text.as_bytes())?;

@@ -26,13 +26,12 @@ pub fn prepare() {
         const PLAIN_START: usize = 512 << 10;
         libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX);
         libc::mallopt(libc::M_MMAP_MAX, 0);
-        let block: *mut libc::c_void = std::hint::black_box(libc::malloc(HEAP));
+        let block = std::hint::black_box(libc::malloc(HEAP));
         libc::mallopt(libc::M_MMAP_MAX, 1 << 16);
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
         if !block.is_null() {
             // A small problem never gets past the start, and so clears no huge page.
-            let start: *mut libc::c_void =
-                block.map_addr(|address| (address + PLAIN_START).next_multiple_of(1 << 16));
+            let start = block.map_addr(|address| (address + PLAIN_START).next_multiple_of(1 << 16));
             libc::madvise(start, HEAP - 2 * PLAIN_START, libc::MADV_HUGEPAGE);
             libc::free(block);
         }
@@ -60,7 +59,7 @@ pub fn exit(status: Status) -> ! {
 /// From now on, a signal that ends the process first ends its solvers and lets a write finish.
 pub fn tidy_up_on_signals() -> io::Result<()> {
     static WATCHING: Once = Once::new();
-    let mut result: io::Result<()> = Ok(());
+    let mut result = Ok(());
     #[cfg(unix)]
     WATCHING.call_once(|| {
         use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
@@ -98,7 +97,7 @@ pub fn within<T>(limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
             }
         });
     }
-    let result: T = work();
+    let result = work();
     drop(running);
     result
 }

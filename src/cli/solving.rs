@@ -33,13 +33,13 @@ struct Solving<'a> {
 }
 
 pub fn solve(args: &Args, path: &Path, stats: &Stats, report: &mut dyn FnMut(Event)) -> Status {
-    let runner: Runner = Runner {
+    let runner = Runner {
         setup: args.options().setup(stats.clone()),
         timeout: args.timeout,
         shows_models: args.model || args.json,
     };
-    let result: Result<Status, String> = Input::open(path, args.format).and_then(|input| {
-        let mut solving: Solving<'_> = Solving {
+    let result = Input::open(path, args.format).and_then(|input| {
+        let mut solving = Solving {
             runner,
             input,
             report,
@@ -66,9 +66,9 @@ impl Solving<'_> {
             Reply::Note(note) => (self.report)(Event::Note(format!("note: {note}"))),
             Reply::Verdict(check, text) => {
                 (self.report)(Event::Answer(text));
-                check.reason.iter().for_each(|reason| {
-                    (self.report)(Event::Note(format!("note: the verdict is unknown: {reason}")))
-                });
+                for reason in check.reason.iter() {
+                    (self.report)(Event::Note(format!("note: the verdict is unknown: {reason}")));
+                }
                 (self.report)(Event::Check(check));
             }
         }
@@ -88,8 +88,9 @@ impl Solving<'_> {
     }
 
     fn query(&mut self, stats: &Stats) -> Result<(), String> {
-        let (text, mut store): (String, Store) = (self.input.read_rest()?, Store::default());
-        let query: Query = match stats.time("read", || princess::read(&mut store, &text)) {
+        let text = self.input.read_rest()?;
+        let mut store = Store::default();
+        let query = match stats.time("read", || princess::read(&mut store, &text)) {
             Ok(query) => query,
             Err(error) => {
                 self.reject(&error.resolve(&self.input.name, &text));
@@ -111,9 +112,10 @@ impl Solving<'_> {
             Dialogue::new(self.runner.clone()),
         ));
         let (store, reader, dialogue) = &mut *state;
-        let (mut has_advised, mut has_check): (bool, bool) = (false, false);
-        let result: Result<(), String> = loop {
-            let command: Command = match stats.time("read", || reader.next(store)) {
+        let mut has_advised = false;
+        let mut has_check = false;
+        let result = loop {
+            let command = match stats.time("read", || reader.next(store)) {
                 Ok(Next::Item(command)) => command,
                 Ok(Next::End) => break Ok(()),
                 Ok(Next::NeedsInput) => match self.input.read_some() {
@@ -134,9 +136,13 @@ impl Solving<'_> {
                 self.reply(Reply::Note(HORN_ADVICE.to_owned()));
             }
             has_check |= matches!(command, Command::Check(_));
-            let is_exit: bool = matches!(command, Command::Exit);
+            let is_exit = matches!(command, Command::Exit);
             match dialogue.execute(store, command, || reader.functions()) {
-                Ok(reply) => reply.into_iter().for_each(|reply| self.reply(reply)),
+                Ok(reply) => {
+                    if let Some(reply) = reply {
+                        self.reply(reply);
+                    }
+                }
                 Err(Failure::Request(message)) => self.reject(
                     &Mistake::Invalid(message)
                         .at(reader.span())

@@ -57,7 +57,7 @@ impl Cardinality {
         match (self, exponent) {
             (Self::Finite(base), _) if base.is_one() => self.clone(),
             (Self::Finite(base), Self::Finite(_)) => {
-                let exponent: u64 = exponent.saturated();
+                let exponent = exponent.saturated();
                 if exponent.saturating_mul(base.bits().saturating_sub(1).max(1)) > MOST_BITS {
                     return Self::Huge;
                 }

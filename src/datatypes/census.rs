@@ -71,7 +71,7 @@ impl Census {
             return Ok(count);
         }
         self.notice_new_nodes();
-        let mut stack: Vec<Frame> = vec![Frame { goal: self.folded(root), next_way: 0, total: 0 }];
+        let mut stack = vec![Frame { goal: self.folded(root), next_way: 0, total: 0 }];
         let mut last: u64 = 0;
         'frames: while let Some(frame) = stack.last_mut() {
             while frame.total < self.cap && frame.next_way < self.way_count(&frame.goal) {
@@ -80,10 +80,12 @@ impl Census {
                 if self.steps > MOST_STEPS {
                     return Err(TOO_LARGE);
                 }
-                let mut way: Option<Way> = self.way(&frame.goal, frame.next_way);
-                let mut product: u64 = u64::from(way.is_some());
+                let mut way = self.way(&frame.goal, frame.next_way);
+                let mut product = u64::from(way.is_some());
                 // The lighter part is the cheaper one to rule out.
-                way.iter_mut().for_each(|way| way.sort_by(|a, b| a.weight.cmp(&b.weight)));
+                for way in way.iter_mut() {
+                    way.sort_by(|a, b| a.weight.cmp(&b.weight));
+                }
                 for part in way.into_iter().flatten() {
                     match self.known(&part) {
                         _ if product == 0 => break,
@@ -108,7 +110,7 @@ impl Census {
 
     fn notice_new_nodes(&mut self) {
         while let Some(node) = self.grammar.get(self.idle_choices.1) {
-            let idle: bool = matches!(node, Node::Choice(alternatives)
+            let idle = matches!(node, Node::Choice(alternatives)
                 if alternatives.iter().any(|alternative| alternative.weight.iter().all(|&weight| weight == 0)));
             self.idle_choices = (self.idle_choices.0 + u64::from(idle), self.idle_choices.1 + 1);
         }
@@ -116,7 +118,7 @@ impl Census {
 
     /// The lightest goal that is known to have the same count.
     fn folded(&self, goal: &Goal) -> Goal {
-        let mut goal: Goal = goal.clone();
+        let mut goal = goal.clone();
         if let (Some(&(start, period)), [weight]) =
             (self.periods.get(&(goal.node as NodeId)), &mut goal.weight[..])
             && *weight > start
@@ -127,7 +129,7 @@ impl Census {
     }
 
     fn known(&self, goal: &Goal) -> Option<u64> {
-        let node: NodeId = goal.node as NodeId;
+        let node = goal.node as NodeId;
         if !self
             .grammar
             .bounds(node)
@@ -152,14 +154,13 @@ impl Census {
         coordinate: usize,
         weight: u64,
     ) -> (u64, u64, u64) {
-        let (own, other) =
-            (self.grammar.bounds(first)[coordinate], self.grammar.bounds(rest)[coordinate]);
+        let own = self.grammar.bounds(first)[coordinate];
+        let other = self.grammar.bounds(rest)[coordinate];
         let stride: u64 = own.stride.max(1);
-        let shortfall: u64 = weight.saturating_sub(other.most).saturating_sub(own.least);
-        let least: u64 =
-            own.least.saturating_add(shortfall.div_ceil(stride).saturating_mul(stride));
-        let most: Option<u64> = weight.checked_sub(other.least).map(|most| most.min(own.most));
-        let span: Option<u64> = most.and_then(|most| most.checked_sub(least));
+        let shortfall = weight.saturating_sub(other.most).saturating_sub(own.least);
+        let least = own.least.saturating_add(shortfall.div_ceil(stride).saturating_mul(stride));
+        let most = weight.checked_sub(other.least).map(|most| most.min(own.most));
+        let span = most.and_then(|most| most.checked_sub(least));
         (least, stride, span.map_or(0, |span| (span / stride).saturating_add(1)))
     }
 
@@ -190,19 +191,19 @@ impl Census {
         match *self.grammar.node(goal.node as NodeId) {
             Node::Choice(ref alternatives) => {
                 let alternative = &alternatives[number as usize];
-                let fields: Goal = part(alternative.fields, without(&alternative.weight)?, 1);
+                let fields = part(alternative.fields, without(&alternative.weight)?, 1);
                 // A weightless cycle that is taken this often has reached the cap.
-                let most_idle: u64 = (self.cap + 1).saturating_mul(self.idle_choices.0);
+                let most_idle = (self.cap + 1).saturating_mul(self.idle_choices.0);
                 (u64::from(fields.idle) <= most_idle).then(|| smallvec![fields])
             }
             Node::Pair(first, rest) => {
-                let mut share: Weight = Weight::new();
+                let mut share = Weight::new();
                 for (coordinate, &weight) in goal.weight.iter().enumerate() {
                     let (least, stride, count) = self.shares(first, rest, coordinate, weight);
                     share.push(least + number.checked_rem(count)? * stride);
                     number /= count;
                 }
-                let remainder: Weight = without(&share)?;
+                let remainder = without(&share)?;
                 Some(smallvec![part(first, share, 0), part(rest, remainder, 0)])
             }
             Node::Empty | Node::Free { .. } => None,

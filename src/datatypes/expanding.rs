@@ -38,20 +38,19 @@ struct Analysis {
 }
 
 pub fn expansion(store: &Store, facts: &Facts, size: SymbolId) -> Result<Expansion, Halt> {
-    let mut grammar: Grammar = Grammar::default();
-    let root: NodeId = grammar.measured(store, facts, &[size]);
+    let mut grammar = Grammar::default();
+    let root = grammar.measured(store, facts, &[size]);
     if grammar.bounds(root)[0].most < u64::MAX {
         return Ok(Expansion::Expanding);
     }
     let Some(series) = Series::of(store, facts, size, 1)? else {
         return Ok(Expansion::Undetermined);
     };
-    let components: Vec<Vec<NodeId>> = grammar.components(&grammar.reachable(root));
-    let mut analysis: Analysis =
-        Analysis { grammar, period: series.common_period, growth: Map::default() };
-    let mut blamed: Vec<SymbolId> = Vec::new();
+    let components = grammar.components(&grammar.reachable(root));
+    let mut analysis = Analysis { grammar, period: series.common_period, growth: Map::default() };
+    let mut blamed = Vec::new();
     for members in components {
-        let thin: Option<Vec<SymbolId>> = analysis.settle(store, &members)?;
+        let thin = analysis.settle(store, &members)?;
         if let Some(cycle) = thin.filter(|_| !analysis.expands(members[0])) {
             blamed = cycle;
         }
@@ -73,14 +72,14 @@ impl Analysis {
 
     /// Works out one component, and gives its constructors if it is a thin cycle.
     fn settle(&mut self, store: &Store, members: &[NodeId]) -> Result<Option<Vec<SymbolId>>, Halt> {
-        let cyclic: bool = self.grammar.is_cyclic(members);
-        let thin: Option<Vec<SymbolId>> = if cyclic { self.thin_cycle(members) } else { None };
+        let cyclic = self.grammar.is_cyclic(members);
+        let thin = if cyclic { self.thin_cycle(members) } else { None };
         self.growth.extend(members.iter().map(|&id| (id, Growth::default())));
-        let mut changed: bool = true;
+        let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in members {
                 store.checkpoint()?;
-                let mut growth: Growth = self.derive(id, members, cyclic);
+                let mut growth = self.derive(id, members, cyclic);
                 if cyclic {
                     (growth.recurring, growth.several_values) = (growth.any.clone(), true);
                     if thin.is_none() {
@@ -95,8 +94,9 @@ impl Analysis {
     }
 
     fn thin_cycle(&self, members: &[NodeId]) -> Option<Vec<SymbolId>> {
-        let start: NodeId = *members.iter().min()?;
-        let (mut cycle, mut id): (Vec<SymbolId>, NodeId) = (Vec::new(), start);
+        let start = *members.iter().min()?;
+        let mut cycle = Vec::new();
+        let mut id = start;
         loop {
             let (inside, outside): (Vec<NodeId>, Vec<NodeId>) =
                 self.grammar.children(id).into_iter().partition(|child| members.contains(child));
@@ -121,7 +121,7 @@ impl Analysis {
     }
 
     fn derive(&self, id: NodeId, members: &[NodeId], cyclic: bool) -> Growth {
-        let zero: Residues = Residues::from([0]);
+        let zero = Residues::from([0]);
         match self.grammar.node(id) {
             Node::Empty => Growth { any: zero, ..Growth::default() },
             Node::Free { count, .. } => Growth {
@@ -135,7 +135,8 @@ impl Analysis {
                 ..Growth::default()
             },
             Node::Pair(first, rest) => {
-                let (a, b): (&Growth, &Growth) = (&self.growth[first], &self.growth[rest]);
+                let a = &self.growth[first];
+                let b = &self.growth[rest];
                 Growth {
                     any: self.sums(&[(&a.any, &b.any)]),
                     recurring: self.sums(&[(&a.recurring, &b.any), (&a.any, &b.recurring)]),
@@ -151,11 +152,11 @@ impl Analysis {
                 }
             }
             Node::Choice(alternatives) => {
-                let mut all: Growth =
+                let mut all =
                     Growth { several_values: alternatives.len() > 1, ..Growth::default() };
                 for alternative in alternatives {
-                    let fields: &Growth = &self.growth[&alternative.fields];
-                    let shift: Residues = Residues::from([alternative.weight[0] as usize]);
+                    let fields = &self.growth[&alternative.fields];
+                    let shift = Residues::from([alternative.weight[0] as usize]);
                     all.any.extend(self.sums(&[(&fields.any, &shift)]));
                     all.recurring.extend(self.sums(&[(&fields.recurring, &shift)]));
                     all.crowded.extend(self.sums(&[(&fields.crowded, &shift)]));

@@ -52,7 +52,7 @@ pub(super) fn sort_components(signature: &Signature, first: usize) -> Vec<Vec<So
 
 impl Facts {
     pub fn new(signature: &Signature, universes: Universes) -> Self {
-        let mut facts: Self = Self { sorts: Vec::new(), universes };
+        let mut facts = Self { sorts: Vec::new(), universes };
         facts.update(signature);
         facts
     }
@@ -63,12 +63,11 @@ impl Facts {
 
     /// Takes in the sorts that were declared since the last call.
     pub fn update(&mut self, signature: &Signature) {
-        let first: usize = self.sorts.len();
+        let first = self.sorts.len();
         self.sorts.resize(signature.sort_count(), UNCONSTRAINED.clone());
         for (rank, members) in sort_components(signature, first).into_iter().enumerate() {
-            let recursive: bool =
-                members.len() > 1 || parts(signature, members[0]).contains(&members[0]);
-            let one_group: bool =
+            let recursive = members.len() > 1 || parts(signature, members[0]).contains(&members[0]);
+            let one_group =
                 members.iter().all(|&sort| signature.sort(sort) == signature.sort(members[0]));
             for sort in members {
                 self.sorts[sort.index()] = SortFacts {

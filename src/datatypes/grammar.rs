@@ -55,7 +55,7 @@ impl Bounds {
         if self == Self::UNREACHED || other == Self::UNREACHED {
             return Self::UNREACHED;
         }
-        let most: u64 = self.most.saturating_add(other.most);
+        let most = self.most.saturating_add(other.most);
         match self.least.checked_add(other.least) {
             Some(least) => Self { least, most, stride: self.stride.gcd(&other.stride) },
             None => Self { least: u64::MAX, most, stride: 1 },
@@ -66,7 +66,7 @@ impl Bounds {
         if self == Self::UNREACHED || other == Self::UNREACHED {
             return if self == Self::UNREACHED { other } else { self };
         }
-        let stride: u64 = self.stride.gcd(&other.stride).gcd(&self.least.abs_diff(other.least));
+        let stride = self.stride.gcd(&other.stride).gcd(&self.least.abs_diff(other.least));
         Self { least: self.least.min(other.least), most: self.most.max(other.most), stride }
     }
 
@@ -93,7 +93,7 @@ impl Grammar {
         facts: &Facts,
         measures: &[SymbolId],
     ) -> NodeId {
-        let sort: SortId = signature.symbol(measures[0]).parameters[0];
+        let sort = signature.symbol(measures[0]).parameters[0];
         self.root(
             signature,
             facts,
@@ -131,8 +131,8 @@ impl Grammar {
 
     /// The nodes that `root` leads to, starting with itself.
     pub fn reachable(&self, root: NodeId) -> OrderedSet<NodeId> {
-        let mut found: OrderedSet<NodeId> = OrderedSet::from_iter([root]);
-        let mut next: usize = 0;
+        let mut found = OrderedSet::from_iter([root]);
+        let mut next = 0;
         while let Some(&id) = found.get_index(next) {
             found.extend(self.children(id));
             next += 1;
@@ -161,11 +161,11 @@ impl Grammar {
     }
 
     fn choice(&mut self, sort: SortId, gauges: Vec<Gauge>) -> NodeId {
-        let key: (SortId, Vec<Gauge>) = (sort, gauges);
+        let key = (sort, gauges);
         if let Some(&id) = self.choices.get(&key) {
             return id;
         }
-        let id: NodeId = self.add(Node::Empty);
+        let id = self.add(Node::Empty);
         self.unexpanded.push((id, sort, key.1.clone()));
         self.choices.insert(key, id);
         id
@@ -178,8 +178,9 @@ impl Grammar {
         sort: SortId,
         gauges: Vec<Gauge>,
     ) -> NodeId {
-        let (first, dimensions): (NodeId, usize) = (self.nodes.len(), gauges.len());
-        let root: NodeId = self.choice(sort, gauges);
+        let first = self.nodes.len();
+        let dimensions = gauges.len();
+        let root = self.choice(sort, gauges);
         while let Some((id, sort, gauges)) = self.unexpanded.pop() {
             let constructors = signature.constructors(sort).iter();
             let mut alternatives: Vec<Alternative> = constructors
@@ -187,7 +188,7 @@ impl Grammar {
                 .collect();
             // Constants come first and weightless steps last, which makes the first values small.
             alternatives.sort_by_key(|alternative| {
-                let has_fields: bool = !signature.selectors(alternative.constructor).is_empty();
+                let has_fields = !signature.selectors(alternative.constructor).is_empty();
                 (has_fields, alternative.weight.iter().all(|&weight| weight == 0))
             });
             self.nodes[id] = Node::Choice(alternatives);
@@ -203,15 +204,16 @@ impl Grammar {
         constructor: SymbolId,
         gauges: &[Gauge],
     ) -> Alternative {
-        let (case, sort) = (signature.position(constructor), signature.symbol(constructor).sort);
+        let case = signature.position(constructor);
+        let sort = signature.symbol(constructor).sort;
         let weight = gauges.iter().map(|gauge| match *gauge {
             Gauge::Nothing => 0,
             Gauge::Measure(measure) => signature.measure_cases(measure)[case].weight,
             Gauge::Recursion => 1,
         });
-        let mut rest: Option<NodeId> = None;
+        let mut rest = None;
         for (place, &selector) in signature.selectors(constructor).iter().enumerate().rev() {
-            let field: SortId = signature.symbol(selector).sort;
+            let field = signature.symbol(selector).sort;
             let below = gauges.iter().map(|gauge| match *gauge {
                 Gauge::Measure(measure) => signature.measure_cases(measure)[case].fields[place]
                     .map_or(Gauge::Nothing, Gauge::Measure),
@@ -221,7 +223,7 @@ impl Grammar {
                 _ => Gauge::Nothing,
             });
             let below: Vec<Gauge> = below.collect();
-            let node: NodeId = if below.iter().all(|&gauge| gauge == Gauge::Nothing) {
+            let node = if below.iter().all(|&gauge| gauge == Gauge::Nothing) {
                 self.add(Node::Free {
                     selector,
                     count: facts.result_cardinality(signature, selector),
@@ -231,19 +233,19 @@ impl Grammar {
             };
             rest = Some(rest.map_or(node, |rest| self.add(Node::Pair(node, rest))));
         }
-        let fields: NodeId = rest.unwrap_or_else(|| self.add(Node::Empty));
+        let fields = rest.unwrap_or_else(|| self.add(Node::Empty));
         Alternative { constructor, weight: weight.collect(), fields }
     }
 
     fn bound_new_nodes(&mut self, first: NodeId, dimensions: usize) {
         self.bounds.resize(self.nodes.len(), smallvec::smallvec![Bounds::UNREACHED; dimensions]);
         for members in self.components(&(first..self.nodes.len()).collect()) {
-            let cyclic: bool = self.is_cyclic(&members);
+            let cyclic = self.is_cyclic(&members);
             for coordinate in 0..dimensions {
-                let mut changed: bool = true;
+                let mut changed = true;
                 while std::mem::take(&mut changed) {
                     for &id in members.iter().rev() {
-                        let mut bounds: Bounds = self.derive_bounds(id, coordinate);
+                        let mut bounds = self.derive_bounds(id, coordinate);
                         if cyclic && bounds.most > 0 {
                             bounds.most = u64::MAX;
                         }

@@ -13,25 +13,25 @@ pub fn size_function(signature: &mut Signature, sort: SortId) -> SymbolId {
         if let Some(&size) = signature.sizes.get(&sort) {
             return size;
         }
-        let name: String = format!("size_{}", signature.sort_word(sort));
-        let size: SymbolId = signature.fresh(&name, vec![sort], SortId::INT);
+        let name = format!("size_{}", signature.sort_word(sort));
+        let size = signature.fresh(&name, vec![sort], SortId::INT);
         signature.sizes.insert(sort, size);
         undefined.push(sort);
         size
     }
-    let mut undefined: Vec<SortId> = Vec::new();
-    let root: SymbolId = declared(signature, sort, &mut undefined);
+    let mut undefined = Vec::new();
+    let root = declared(signature, sort, &mut undefined);
     while let Some(sort) = undefined.pop() {
-        let mut cases: Vec<MeasureCase> = Vec::new();
+        let mut cases = Vec::new();
         for constructor in signature.constructors(sort).to_vec() {
             let sorts = signature.symbol(constructor).parameters.clone().into_iter();
             let fields = sorts.map(|field| {
-                let same_group: bool = signature.sort(field) == signature.sort(sort);
+                let same_group = signature.sort(field) == signature.sort(sort);
                 same_group.then(|| declared(signature, field, &mut undefined))
             });
             cases.push(MeasureCase { weight: 1, fields: fields.collect() });
         }
-        let size: SymbolId = signature.sizes[&sort];
+        let size = signature.sizes[&sort];
         signature.define_measure(size, cases);
     }
     root
@@ -62,7 +62,7 @@ impl Measures {
             if let Op::Measure(measure) = store.op(term) { Some(measure) } else { None }
         };
         let mut pending: Vec<SymbolId> = terms.iter().rev().filter_map(used).collect();
-        let mut grew: bool = false;
+        let mut grew = false;
         while let Some(measure) = pending.pop() {
             if self.by_sort.entry(store.symbol(measure).parameters[0]).or_default().insert(measure)
             {
@@ -97,22 +97,24 @@ pub fn recognize_measures(
     let members: OrderedSet<SymbolId> = group.iter().map(|&(function, _)| function).collect();
     let cases_of = |(function, definition): &(SymbolId, Definition)| -> Option<Vec<MeasureCase>> {
         let [parameter] = definition.parameters[..] else { return None };
-        let sort: SortId = store.sort_of(parameter);
+        let sort = store.sort_of(parameter);
         if !store.is_datatype(sort) || store.symbol(*function).sort != SortId::INT {
             return None;
         }
-        let terms: TermSet = store.subterms(&[definition.body]);
+        let terms = store.subterms(&[definition.body]);
         let case = |&constructor: &SymbolId| -> Option<MeasureCase> {
-            let mut readings: TermMap<Reading> = TermMap::default();
+            let mut readings = TermMap::default();
             for &term in terms.keys() {
                 store.checkpoint().ok()?;
-                let reading: Option<Reading> = read(store, term, constructor, &members, &readings);
-                let reading: Reading = reading.unwrap_or(Reading::Other);
+                let reading = read(store, term, constructor, &members, &readings);
+                let reading = reading.unwrap_or(Reading::Other);
                 readings.insert(term, if term == parameter { Reading::Parameter } else { reading });
             }
             let Reading::Sum { weight, parts } = &readings[definition.body] else { return None };
-            let mut fields: Vec<Option<SymbolId>> = vec![None; store.selectors(constructor).len()];
-            parts.iter().for_each(|&(field, measure)| fields[field] = Some(measure));
+            let mut fields = vec![None; store.selectors(constructor).len()];
+            for &(field, measure) in parts.iter() {
+                fields[field] = Some(measure);
+            }
             Some(MeasureCase { weight: weight.to_u32()?.into(), fields })
         };
         store.constructors(sort).iter().map(case).collect()
@@ -162,8 +164,8 @@ fn read(
             Reading::Sum { weight: 0, parts: vec![(*field, function)] }
         }
         (Op::Add, _) => {
-            let (mut total, mut all): (i64, OrderedMap<usize, SymbolId>) =
-                (0, OrderedMap::default());
+            let mut total: i64 = 0;
+            let mut all = OrderedMap::default();
             for arg in args {
                 let Reading::Sum { weight, parts } = arg else { return None };
                 total = total.checked_add(*weight)?;

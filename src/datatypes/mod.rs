@@ -29,9 +29,11 @@ pub fn components(
     edges: impl IntoIterator<Item = (usize, usize)>,
 ) -> Vec<Vec<usize>> {
     let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(count, count);
-    (0..count).for_each(|_| _ = graph.add_node(()));
+    for _ in 0..count {
+        graph.add_node(());
+    }
     graph.extend_with_edges(edges.into_iter().map(|(from, to)| (from as u32, to as u32)));
     // Unlike petgraph's Tarjan, this does not recurse.
-    let found: Vec<Vec<NodeIndex>> = petgraph::algo::kosaraju_scc(&graph);
+    let found = petgraph::algo::kosaraju_scc(&graph);
     found.into_iter().map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect()
 }

@@ -9,18 +9,18 @@ pub fn analyze(
     store: &mut Store,
     sort_text: impl Fn(&Store, SortId) -> String,
 ) -> Result<String, Halt> {
-    let facts: Facts = Facts::new(store, Universes::default());
-    let mut report: String = String::new();
+    let facts = Facts::new(store, Universes::default());
+    let mut report = String::new();
     for sort in store.sorts_from(0) {
         if store.constructors(sort).is_empty() {
             continue;
         }
-        let size: SymbolId = size_function(store, sort);
-        let sizes: String = match Series::of(store, &facts, size, 1)? {
+        let size = size_function(store, sort);
+        let sizes = match Series::of(store, &facts, size, 1)? {
             Some(series) => describe_sizes(&series),
             None => "too irregular to list".to_owned(),
         };
-        let expanding: String = match expansion(store, &facts, size)? {
+        let expanding = match expansion(store, &facts, size)? {
             Expansion::Expanding => "yes".to_owned(),
             Expansion::Undetermined => "unknown".to_owned(),
             Expansion::Bounded(cycle) => {
@@ -29,7 +29,7 @@ pub fn analyze(
                 let step = |&constructor: &SymbolId| {
                     format!("{} -> {} -> ", owner(constructor), store.symbol(constructor).name)
                 };
-                let end: String = cycle.first().copied().map(owner).unwrap_or_default();
+                let end = cycle.first().copied().map(owner).unwrap_or_default();
                 format!(
                     "no, because of the cycle {}{end}",
                     cycle.iter().map(step).collect::<String>()
@@ -48,7 +48,7 @@ pub fn analyze(
 
 fn describe_sizes(series: &Series) -> String {
     let (single, starts) = series.image();
-    let step: String =
+    let step =
         if series.cycle.len() == 1 { "k".to_owned() } else { format!("{}k", series.cycle.len()) };
     let parts = single
         .iter()

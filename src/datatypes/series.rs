@@ -37,8 +37,8 @@ impl Series {
         measure: SymbolId,
         cap: u64,
     ) -> Result<Option<Self>, Halt> {
-        let mut census: Census = Census::new(cap);
-        let root: NodeId = census.grammar.measured(store, facts, &[measure]);
+        let mut census = Census::new(cap);
+        let root = census.grammar.measured(store, facts, &[measure]);
         Self::learn(store, &mut census, root)
     }
 
@@ -56,8 +56,8 @@ impl Series {
             _ => None,
         });
         let heaviest: usize = heaviest.max().unwrap_or(0) as usize;
-        let mut counts: Vec<Vec<u64>> = vec![Vec::new(); nodes.len()];
-        let mut horizon: usize = FIRST_HORIZON;
+        let mut counts = vec![Vec::new(); nodes.len()];
+        let mut horizon = FIRST_HORIZON;
         while horizon <= LAST_HORIZON
             && horizon * nodes.len() <= MOST_COUNTS
             && heaviest < LAST_HORIZON
@@ -89,12 +89,12 @@ impl Series {
     }
 
     fn shortest(counts: &[u64], common_period: usize) -> Self {
-        let start: usize = threshold(counts, common_period);
+        let start = threshold(counts, common_period);
         let mut divisors =
             (1..=common_period).filter(|&period| common_period.is_multiple_of(period));
-        let period: usize =
+        let period =
             divisors.find(|&period| threshold(counts, period) <= start).unwrap_or(common_period);
-        let start: usize = threshold(counts, period);
+        let start = threshold(counts, period);
         Self {
             prefix: counts[..start].to_vec(),
             cycle: counts[start..start + period].to_vec(),
@@ -114,7 +114,7 @@ impl Series {
 
     /// The sum of the counts for the sizes from `least` to `most`.
     pub fn total(&self, least: u64, most: u64) -> u64 {
-        let step: u64 = self.cycle.len() as u64;
+        let step = self.cycle.len() as u64;
         let isolated = self
             .isolated()
             .filter(|&(size, _)| (least..=most).contains(&(size as u64)))
@@ -130,7 +130,7 @@ impl Series {
     /// step is the cycle's length. Each progression starts as early as it can.
     pub fn image(&self) -> (Vec<usize>, Vec<usize>) {
         let mut single: Vec<bool> = self.prefix.iter().map(|&count| count > 0).collect();
-        let mut starts: Vec<usize> = Vec::new();
+        let mut starts = Vec::new();
         for (mut start, _) in self.periodic().filter(|&(_, count)| count > 0) {
             while let Some(earlier) =
                 start.checked_sub(self.cycle.len()).filter(|&size| single[size])

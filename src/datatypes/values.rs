@@ -115,9 +115,9 @@ impl Values {
         {
             return Ok(None);
         }
-        let mut tuples: Vec<Terms> = vec![Terms::new()];
+        let mut tuples = vec![Terms::new()];
         for sort in sorts {
-            let domain: Vec<TermId> = self.all(store, facts, sort)?;
+            let domain = self.all(store, facts, sort)?;
             tuples = tuples
                 .iter()
                 .flat_map(|tuple| {
@@ -149,14 +149,14 @@ impl Values {
     }
 
     fn run(&mut self, store: &mut Store, facts: &Facts, first: Task) -> Result<TermId, Halt> {
-        let mut tasks: Vec<Task> = vec![first];
-        let mut values: Vec<TermId> = Vec::new();
+        let mut tasks = vec![first];
+        let mut values = Vec::new();
         while let Some(task) = tasks.pop() {
             store.checkpoint()?;
-            let steps: Vec<Task> = match task {
+            let steps = match task {
                 Task::Build { op, sort, arity } => {
-                    let start: usize = values.len() - arity;
-                    let value: TermId = store.intern(op, &values[start..], sort);
+                    let start = values.len() - arity;
+                    let value = store.intern(op, &values[start..], sort);
                     values.truncate(start);
                     values.push(value);
                     continue;
@@ -201,7 +201,7 @@ impl Values {
         sort: SortId,
         number: u64,
     ) -> Result<Vec<Task>, Halt> {
-        let mut steps: Vec<Task> = if let Some((index, element)) = store.array_sorts(sort) {
+        let mut steps = if let Some((index, element)) = store.array_sorts(sort) {
             plan_array(facts, sort, index, element, number)
         } else if facts.is_recursive(sort) {
             vec![Task::Make(self.by_increasing_weight(store, facts, sort, number)?)]
@@ -219,15 +219,15 @@ impl Values {
         sort: SortId,
         number: u64,
     ) -> Result<Request, Halt> {
-        let node: NodeId = self.census.grammar.by_recursion(store, facts, sort);
+        let node = self.census.grammar.by_recursion(store, facts, sort);
         let mut weight: u64 = self.census.grammar.bounds(node)[0].least;
-        let ladder: &mut Vec<(u64, u64, u64)> = self.ladders.entry(sort).or_default();
+        let ladder = self.ladders.entry(sort).or_default();
         let mut end: u64 = 0;
         if let Some(&(last, before, count)) = ladder.last() {
             (weight, end) = (last.saturating_add(1), before + count);
         }
         while end <= number {
-            let count: u64 = self.census.count(store, node, smallvec::smallvec![weight])?;
+            let count = self.census.count(store, node, smallvec::smallvec![weight])?;
             ladder.extend((count > 0).then_some((weight, end, count)));
             (weight, end) = (weight.checked_add(1).ok_or(MISCOUNTED)?, end + count);
         }
@@ -237,20 +237,21 @@ impl Values {
     }
 
     fn plan_weighed(&mut self, store: &Store, goal: Goal, number: u64) -> Result<Vec<Task>, Halt> {
-        let node: NodeId = goal.node as NodeId;
+        let node = goal.node as NodeId;
         match *self.census.grammar.node(node) {
             Node::Empty => return Ok(Vec::new()),
             Node::Free { selector, .. } => return Ok(vec![Task::Field(selector, number)]),
             _ => {}
         }
-        let mut rest: u64 = number;
+        let mut rest = number;
         'ways: for place in 0..self.census.way_count(&goal) {
             store.checkpoint()?;
             let Some(way) = self.census.way(&goal, place) else { continue };
-            let mut steps: Vec<Task> = Vec::with_capacity(way.len() + 2);
-            let (mut digits, mut product): (u64, u64) = (rest, 1);
+            let mut steps = Vec::with_capacity(way.len() + 2);
+            let mut digits = rest;
+            let mut product: u64 = 1;
             for part in way {
-                let count: u64 = self.census.count_goal(store, &part)?;
+                let count = self.census.count_goal(store, &part)?;
                 let Some(digit) = digits.checked_rem(count) else { continue 'ways };
                 steps.push(Task::Make(Request::Weighed(part, digit)));
                 (digits, product) = (digits / count, product.saturating_mul(count));
@@ -277,7 +278,7 @@ fn atom(store: &mut Store, sort: SortId, number: u64) -> Option<TermId> {
         Sort::Real => store.real(BigInt::from(number).into()),
         Sort::Uninterpreted { .. } => store.intern(Op::Element(number as u32), &[], sort),
         Sort::Datatype { .. } if store.is_enumeration(sort) => {
-            let constructor: SymbolId = *store.constructors(sort).get(number as usize)?;
+            let constructor = *store.constructors(sort).get(number as usize)?;
             store.apply(constructor, &[])
         }
         Sort::Datatype { .. } | Sort::Array(..) => return None,
@@ -285,7 +286,8 @@ fn atom(store: &mut Store, sort: SortId, number: u64) -> Option<TermId> {
 }
 
 fn build(store: &Store, constructor: SymbolId) -> Task {
-    let (sort, arity) = (store.symbol(constructor).sort, store.selectors(constructor).len());
+    let sort = store.symbol(constructor).sort;
+    let arity = store.selectors(constructor).len();
     Task::Build { op: Op::Construct(constructor), sort, arity }
 }
 
@@ -300,12 +302,12 @@ fn plan_constructor(
     for constructor in
         constructors.clone().filter(is_constant).chain(constructors.filter(|c| !is_constant(c)))
     {
-        let count: u64 = facts.constructor_cardinality(store, constructor).saturated();
+        let count = facts.constructor_cardinality(store, constructor).saturated();
         if number >= count {
             number -= count;
             continue;
         }
-        let mut steps: Vec<Task> = Vec::new();
+        let mut steps = Vec::new();
         for &selector in store.selectors(constructor) {
             let base: u64 = facts.result_cardinality(store, selector).saturated().max(1);
             steps.push(Task::Field(selector, number % base));
@@ -326,7 +328,7 @@ fn plan_array(
     mut number: u64,
 ) -> Vec<Task> {
     let base: u64 = facts.value_count(element).max(2);
-    let mut steps: Vec<Task> = vec![
+    let mut steps = vec![
         Task::Make(Request::Any(element, 0)),
         Task::Build { op: Op::ConstArray, sort, arity: 1 },
     ];

@@ -12,14 +12,14 @@ pub enum Flaw {
 /// Checks the sorts from number `first` on, given that all earlier ones are sound.
 pub fn check_datatypes(signature: &Signature, first: usize) -> Result<(), Flaw> {
     for members in sort_components(signature, first) {
-        let mut datatypes: Vec<SortId> = members.clone();
+        let mut datatypes = members.clone();
         datatypes.retain(|&sort| signature.is_datatype(sort));
         datatypes.sort_unstable();
         let Some(&named) = datatypes.first() else { continue };
         if datatypes.len() < members.len() {
             return Err(Flaw::RecursionThroughArray(named));
         }
-        let inhabited: Set<SortId> = inhabited(signature, &datatypes);
+        let inhabited = inhabited(signature, &datatypes);
         if let Some(&empty) = datatypes.iter().find(|sort| !inhabited.contains(sort)) {
             return Err(Flaw::NoFiniteValue(empty));
         }

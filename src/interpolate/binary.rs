@@ -36,20 +36,20 @@ pub fn binary_interpolant(
     formulas: [Vec<TermId>; 2],
     vocabulary: &mut Vocabulary,
 ) -> Result<TermId, Failure> {
-    let everything: Vec<TermId> = formulas.concat();
-    let mut sides: Vec<Side> = Vec::new();
+    let everything = formulas.concat();
+    let mut sides = Vec::new();
     for formulas in formulas {
         // Local constants that are defined by an equation need no projecting.
-        let terms: TermSet = store.subterms(&formulas);
+        let terms = store.subterms(&formulas);
         let shared: Vec<TermId> = terms
             .keys()
             .iter()
             .copied()
             .filter(|&term| store.is_constant(term) && vocabulary.allows(store.op(term)))
             .collect();
-        let mut simplifier: Simplifier = Simplifier::default();
+        let mut simplifier = Simplifier::default();
         simplifier.keep(&shared);
-        let formulas: Vec<TermId> = simplifier.run(store, facts, &formulas, Effort::Printing)?;
+        let formulas = simplifier.run(store, facts, &formulas, Effort::Printing)?;
         sides.push(Side {
             session: Session::of(setup.clone(), &formulas),
             formulas,
@@ -58,8 +58,8 @@ pub fn binary_interpolant(
             state: State::Searching,
         });
     }
-    let mut found: Vec<TermId> = Vec::new();
-    let mut most_cubes: usize = usize::MAX;
+    let mut found = Vec::new();
+    let mut most_cubes = usize::MAX;
     // Once one side is done, the other goes on only while it could still give something shorter.
     while let Some(own) = (0..2)
         .filter(|&own| sides[own].state == State::Searching && sides[own].cubes.len() <= most_cubes)
@@ -80,7 +80,7 @@ pub fn binary_interpolant(
             && side.formulas.iter().all(|&formula| vocabulary.covers(store, formula))
         {
             // With nothing local to it, a side is an interpolant itself.
-            let whole: TermId = store.and(&side.formulas);
+            let whole = store.and(&side.formulas);
             return Ok(store.signed(whole, own == 0));
         }
     }
@@ -109,16 +109,16 @@ impl Side {
         vocabulary: &mut Vocabulary,
         everything: &[TermId],
     ) -> Result<(), Failure> {
-        let excluded: Vec<TermId> = self.excluded(store, None);
+        let excluded = self.excluded(store, None);
         let Outcome::Sat(model) = decided(store, &mut self.session, &excluded)? else {
             self.state = State::Covered;
             return Ok(());
         };
-        let (model, mut literals): (&Model, TermSet) = (&model, TermSet::default());
+        let model = &model;
+        let mut literals = TermSet::default();
         for tier in 0..TIERS {
-            let mut scene: Scene<'_> =
-                Scene { store, evaluator: Evaluator::new(model), vocabulary };
-            let known: usize = literals.len();
+            let mut scene = Scene { store, evaluator: Evaluator::new(model), vocabulary };
+            let known = literals.len();
             describe(
                 &mut scene,
                 tier,
@@ -146,13 +146,13 @@ impl Side {
         store: &mut Store,
         mut literals: &[TermId],
     ) -> Result<Vec<TermId>, Failure> {
-        let mut kept: Vec<TermId> = Vec::new();
+        let mut kept = Vec::new();
         loop {
-            let (mut low, mut high): (usize, usize) = (0, literals.len());
+            let mut low = 0;
+            let mut high = literals.len();
             while low < high {
                 // The last literal of a core is usually needed, so that is tried first.
-                let middle: usize =
-                    if high == literals.len() { high - 1 } else { (low + high) / 2 };
+                let middle = if high == literals.len() { high - 1 } else { (low + high) / 2 };
                 match decided(store, &mut self.session, &[&literals[..middle], &kept].concat())? {
                     Outcome::Unsat(core) => {
                         high = core
@@ -173,7 +173,7 @@ impl Side {
 
     fn drop_needless_cubes(&mut self, store: &mut Store) -> Result<(), Failure> {
         for place in (0..self.cubes.len().saturating_sub(1)).rev() {
-            let others: Vec<TermId> = self.excluded(store, Some(place));
+            let others = self.excluded(store, Some(place));
             if let Outcome::Unsat(_) = decided(store, &mut self.session, &others)? {
                 self.cubes.remove(place);
             }
@@ -183,7 +183,7 @@ impl Side {
 
     /// The disjunction of the cubes with their common literals factored out, or its negation.
     fn formula(&self, store: &mut Store, positive: bool) -> TermId {
-        let (all, any): (Op, Op) = if positive { (Op::And, Op::Or) } else { (Op::Or, Op::And) };
+        let (all, any) = if positive { (Op::And, Op::Or) } else { (Op::Or, Op::And) };
         let cubes: Vec<Vec<TermId>> =
             self.cubes.iter().map(|cube| with_equations(store, cube)).collect();
         let is_common = |literal: &TermId| cubes.iter().all(|cube| cube.contains(literal));
@@ -192,13 +192,13 @@ impl Side {
                 .map(|literal| if positive { literal } else { negated(store, literal) })
                 .collect()
         };
-        let mut rests: Terms = Terms::new();
+        let mut rests = Terms::new();
         for cube in &cubes {
-            let rest: Terms =
+            let rest =
                 signed(store, &mut cube.iter().copied().filter(|literal| !is_common(literal)));
             rests.push(store.junction(all, &rest));
         }
-        let mut parts: Terms =
+        let mut parts =
             signed(store, &mut cubes.iter().take(1).flatten().copied().filter(is_common));
         // Opposite bounds from two cubes read better as one equation, or as its negation.
         let bounds: Terms = rests
@@ -211,7 +211,7 @@ impl Side {
                 }
             })
             .collect();
-        let joined: Vec<TermId> = with_equations(store, &bounds);
+        let joined = with_equations(store, &bounds);
         if joined.len() < rests.len() {
             rests = joined
                 .into_iter()
@@ -224,7 +224,7 @@ impl Side {
 }
 
 fn negated_cube(store: &mut Store, cube: &[TermId]) -> TermId {
-    let conjunction: TermId = store.and(cube);
+    let conjunction = store.and(cube);
     store.not(conjunction)
 }
 

@@ -41,10 +41,9 @@ impl Form {
     }
 
     pub fn plus(mut self, factor: &BigRational, other: &Self) -> Self {
-        other
-            .factors
-            .iter()
-            .for_each(|(&atom, own)| *self.factors.entry(atom).or_default() += own * factor);
+        for (&atom, own) in other.factors.iter() {
+            *self.factors.entry(atom).or_default() += own * factor;
+        }
         self.factors.retain(|_, factor| !factor.is_zero());
         self.constant += &other.constant * factor;
         self
@@ -88,14 +87,14 @@ impl Form {
 impl Constraint {
     /// The same constraint with whole factors that have no common divisor.
     pub fn normalized(mut self) -> Self {
-        let scale: BigInt = self
+        let scale = self
             .form
             .factors
             .values()
             .chain([&self.form.constant])
             .fold(BigInt::one(), |scale, factor| scale.lcm(factor.denom()));
         self.form = self.form.times(&scale.clone().into());
-        let mut divisor: BigInt = self
+        let mut divisor = self
             .form
             .factors
             .values()
@@ -119,10 +118,9 @@ impl Constraint {
             self.form.constant = self.form.constant.ceil();
         }
         if let Relation::MultipleOf(modulus) = &self.relation {
-            self.form
-                .factors
-                .values_mut()
-                .for_each(|factor| *factor = factor.numer().mod_floor(modulus).into());
+            for factor in self.form.factors.values_mut() {
+                *factor = factor.numer().mod_floor(modulus).into();
+            }
             self.form.factors.retain(|_, factor| !factor.is_zero());
         }
         self
@@ -131,7 +129,7 @@ impl Constraint {
     /// An equation is given as two bounds, since one of them is often all that is needed.
     pub fn literals(&self, store: &mut Store) -> Terms {
         if let Relation::MultipleOf(modulus) = &self.relation {
-            let sum: TermId =
+            let sum =
                 Form { constant: BigRational::zero(), ..self.form.clone() }.term(store, self.sort);
             return smallvec::smallvec![store.congruent(
                 sum,
@@ -141,12 +139,10 @@ impl Constraint {
         }
         let (positive, negative) =
             self.form.factors.clone().into_iter().partition(|(_, factor)| factor.is_positive());
-        let (mut left, mut right): (Form, Form) = (
-            Form { factors: positive, ..Form::default() },
-            Form { factors: negative, ..Form::default() }.times(&-BigRational::one()),
-        );
-        let between_terms: bool = !left.factors.is_empty() && !right.factors.is_empty();
-        let is_successor: bool = between_terms
+        let mut left = Form { factors: positive, ..Form::default() };
+        let mut right = Form { factors: negative, ..Form::default() }.times(&-BigRational::one());
+        let between_terms = !left.factors.is_empty() && !right.factors.is_empty();
+        let is_successor = between_terms
             && self.sort == SortId::INT
             && self.relation == Relation::AtMostZero
             && self.form.constant.is_one();
@@ -157,7 +153,8 @@ impl Constraint {
         } else if !is_successor {
             right.constant = -&self.form.constant;
         }
-        let (left, right) = (left.term(store, self.sort), right.term(store, self.sort));
+        let left = left.term(store, self.sort);
+        let right = right.term(store, self.sort);
         match self.relation {
             Relation::Zero => smallvec::smallvec![store.le(left, right), store.le(right, left)],
             Relation::AtMostZero if !is_successor => smallvec::smallvec![store.le(left, right)],

@@ -20,7 +20,7 @@ impl Naming {
 
     /// Tells whether the name is better than the one known for `term`'s class.
     fn offer(&mut self, term: TermId, cost: Cost, name: TermId) -> bool {
-        let is_better: bool = self.of(term).is_none_or(|(known, _)| cost < known);
+        let is_better = self.of(term).is_none_or(|(known, _)| cost < known);
         self.best.extend(is_better.then_some((self.class_of[term], (cost, name))));
         is_better
     }
@@ -36,10 +36,10 @@ impl Scene<'_> {
         let Some(closure) = Closure::of(self.store, literals)? else {
             return Ok(literals.to_vec());
         };
-        let mut naming: Naming =
+        let mut naming =
             Naming { class_of: closure.classes().into_iter().collect(), ..Naming::default() };
-        let terms: Vec<TermId> = naming.class_of.keys().to_vec();
-        let mut changed: bool = true;
+        let terms = naming.class_of.keys().to_vec();
+        let mut changed = true;
         while std::mem::take(&mut changed) {
             for &term in &terms {
                 self.store.checkpoint()?;
@@ -95,11 +95,11 @@ impl Scene<'_> {
     /// `term`'s own operator on the names of its arguments.
     fn renamed(&mut self, naming: &Naming, term: TermId) -> Option<(Cost, TermId)> {
         // A value is the best name of all, since the rest can be worked out from it.
-        let mut cost: Cost = (
+        let mut cost = (
             u64::from(!self.vocabulary.allows(self.store.op(term))),
             u64::from(!self.store.is_value(term)),
         );
-        let mut args: Terms = Terms::new();
+        let mut args = Terms::new();
         for &arg in self.store.args(term) {
             let ((locals, size), name) = naming.of(arg)?;
             cost = (cost.0.saturating_add(locals), cost.1.saturating_add(size));

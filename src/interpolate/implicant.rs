@@ -14,8 +14,9 @@ impl Scene<'_> {
         formulas: &[TermId],
         keeps_shared: bool,
     ) -> Result<Vec<TermId>, Halt> {
-        let (mut seen, mut literals, mut plain): (TermSet, Vec<TermId>, TermMap<TermId>) =
-            Default::default();
+        let mut seen = TermSet::default();
+        let mut literals = Vec::new();
+        let mut plain = TermMap::default();
         let mut pending: Vec<TermId> = formulas.iter().rev().copied().collect();
         while let Some(formula) = pending.pop() {
             let (atom, _) = self.store.atom_of(formula);
@@ -24,15 +25,16 @@ impl Scene<'_> {
             else {
                 continue;
             };
-            let (op, args): (Op, Terms) = (self.store.op(atom), self.store.owned_args(atom));
-            let needs_all: bool = op == if holds { Op::And } else { Op::Or };
+            let op = self.store.op(atom);
+            let args = self.store.owned_args(atom);
+            let needs_all = op == if holds { Op::And } else { Op::Or };
             match op {
                 _ if needs_all => pending.extend(args.iter().rev()),
                 _ if keeps_shared && self.is_shared(atom) => {
                     literals.push(self.store.signed(atom, holds))
                 }
                 Op::And | Op::Or => {
-                    let mut reasons: Terms = Terms::new();
+                    let mut reasons = Terms::new();
                     for arg in args {
                         reasons.extend(
                             (self.value(arg)? == Some(TermId::of_bool(holds))).then_some(arg),
@@ -62,7 +64,7 @@ impl Scene<'_> {
                         .into_iter()
                         .map(|arg| self.without_choices(arg, &mut plain, &mut pending));
                     let args: Terms = args.collect::<Result<_, Halt>>()?;
-                    let atom: TermId = self.store.with_args(atom, &args);
+                    let atom = self.store.with_args(atom, &args);
                     literals.push(self.store.signed(atom, holds));
                 }
             }
@@ -79,8 +81,8 @@ impl Scene<'_> {
     ) -> Result<TermId, Halt> {
         let Scene { store, evaluator, .. } = self;
         store.rewrite(term, cache, &mut |store: &mut Store, part: TermId| {
-            let is_formula: bool = store.sort_of(part) == SortId::BOOL;
-            let condition: TermId = if is_formula {
+            let is_formula = store.sort_of(part) == SortId::BOOL;
+            let condition = if is_formula {
                 part
             } else {
                 *store.args(part).first().filter(|_| store.op(part) == Op::Ite)?

@@ -19,7 +19,7 @@ fn is_number(sort: SortId) -> bool {
 
 impl Scene<'_> {
     fn evaluated(&mut self, form: &Form) -> Result<BigRational, Halt> {
-        let mut total: BigRational = form.constant.clone();
+        let mut total = form.constant.clone();
         for (&atom, factor) in &form.factors {
             total += factor
                 * self
@@ -32,17 +32,18 @@ impl Scene<'_> {
 
     /// The constraints among `literals`. A local quotient by a constant becomes an unknown with bounds.
     fn constraints(&mut self, literals: &[TermId]) -> Result<Vec<Constraint>, Halt> {
-        let (mut forms, mut found): (TermMap<Form>, Vec<Constraint>) = Default::default();
-        let (one, minus): (BigRational, BigRational) = (BigRational::one(), -BigRational::one());
+        let mut forms = TermMap::default();
+        let mut found = Vec::new();
+        let (one, minus) = (BigRational::one(), -BigRational::one());
         for &term in self.store.subterms(literals).keys() {
             self.store.checkpoint()?;
-            let (sort, is_local): (SortId, bool) =
-                (self.store.sort_of(term), !self.is_shared(term));
+            let sort = self.store.sort_of(term);
+            let is_local = !self.is_shared(term);
             let args: Vec<&Form> =
                 self.store.args(term).iter().filter_map(|&arg| forms.get(arg)).collect();
             let unknowns: Vec<&Form> =
                 args.iter().copied().filter(|form| !form.factors.is_empty()).collect();
-            let form: Form = match (self.store.op(term), &args[..]) {
+            let form = match (self.store.op(term), &args[..]) {
                 _ if !is_number(sort) => continue,
                 (Op::Integer(_) | Op::Rational(_), _) => {
                     Form::number(self.store.as_rational(term).unwrap_or_default())
@@ -68,10 +69,10 @@ impl Scene<'_> {
                 (op @ (Op::Div | Op::Mod), [top, bottom])
                     if is_local && bottom.factors.is_empty() && !bottom.constant.is_zero() =>
                 {
-                    let quotient: Form =
+                    let quotient =
                         Form::of(self.store.operation(Op::Div, &self.store.owned_args(term)));
-                    let remainder: Form = (*top).clone().plus(&-&bottom.constant, &quotient);
-                    let excess: Form =
+                    let remainder = (*top).clone().plus(&-&bottom.constant, &quotient);
+                    let excess =
                         remainder.clone().plus(&minus, &Form::number(bottom.constant.abs()));
                     for (form, relation) in [
                         (remainder.times(&minus), Relation::AtMostZero),
@@ -97,7 +98,7 @@ impl Scene<'_> {
             else {
                 continue;
             };
-            let (relation, flipped): (Relation, bool) = match (op, positive) {
+            let (relation, flipped) = match (op, positive) {
                 (Op::Eq, true) => (Relation::Zero, false),
                 (Op::Eq, false) => {
                     (Relation::BelowZero, self.evaluated(&difference)?.is_positive())
@@ -105,7 +106,7 @@ impl Scene<'_> {
                 (Op::Le, true) | (Op::Lt, false) => (Relation::AtMostZero, !positive),
                 _ => (Relation::BelowZero, !positive),
             };
-            let form: Form = if flipped { difference.times(&minus) } else { difference };
+            let form = if flipped { difference.times(&minus) } else { difference };
             found.push(Constraint { form, relation, sort: self.store.sort_of(left) }.normalized());
         }
         Ok(found)
@@ -116,16 +117,15 @@ impl Scene<'_> {
         &mut self,
         literals: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
-        let terms: TermSet = self.store.subterms(literals);
+        let terms = self.store.subterms(literals);
         let is_function = |op: Op| op.symbol().is_some() || matches!(op, Op::Read | Op::Write);
         let arguments = terms
             .keys()
             .iter()
             .filter(|&&term| is_function(self.store.op(term)))
             .flat_map(|&term| self.store.args(term));
-        let below_functions: TermSet =
-            self.store.subterms(&arguments.copied().collect::<Vec<TermId>>());
-        let mut solutions: TermMap<TermId> = TermMap::default();
+        let below_functions = self.store.subterms(&arguments.copied().collect::<Vec<TermId>>());
+        let mut solutions = TermMap::default();
         for Constraint { form, relation, sort } in self.constraints(literals)? {
             let locals: Terms =
                 form.factors.keys().copied().filter(|&atom| !self.is_shared(atom)).collect();
@@ -137,18 +137,18 @@ impl Scene<'_> {
                 solutions.insert(*local, form.solved_for(*local).term(self.store, sort));
             }
         }
-        let mut result: Vec<TermId> = literals.to_vec();
+        let mut result = literals.to_vec();
         result.extend(solutions.iter().map(|(local, &solution)| self.store.eq(local, solution)));
         Ok(self.store.conjuncts(&result))
     }
 
     pub(super) fn project_arithmetic(&mut self, literals: &[TermId]) -> Result<Vec<TermId>, Halt> {
-        let mut constraints: Vec<Constraint> = self.constraints(literals)?;
+        let mut constraints = self.constraints(literals)?;
         loop {
             self.store.deadline.check()?;
             constraints.retain(|constraint| !constraint.form.factors.is_empty());
             // Equations with a small factor lose the least, so they go first.
-            let mut locals: Vec<(bool, BigRational, TermId)> = Vec::new();
+            let mut locals = Vec::new();
             for Constraint { form, relation, .. } in &constraints {
                 let own = form.factors.iter().filter(|&(&atom, _)| !self.is_shared(atom));
                 locals.extend(
@@ -156,12 +156,12 @@ impl Scene<'_> {
                 );
             }
             let Some((_, _, local)) = locals.into_iter().min() else { break };
-            let (involved, rest): (Vec<Constraint>, Vec<Constraint>) = constraints
+            let (involved, rest) = constraints
                 .into_iter()
                 .partition(|constraint| constraint.form.factors.contains_key(&local));
             constraints = rest;
             for constraint in self.eliminate(local, involved)? {
-                let constraint: Constraint = constraint.normalized();
+                let constraint = constraint.normalized();
                 constraints.extend((!constraints.contains(&constraint)).then_some(constraint));
             }
         }
@@ -173,13 +173,13 @@ impl Scene<'_> {
         local: TermId,
         mut involved: Vec<Constraint>,
     ) -> Result<Vec<Constraint>, Halt> {
-        let (sort, own): (SortId, BigRational) =
-            (self.store.sort_of(local), self.evaluated(&Form::of(local))?);
+        let sort = self.store.sort_of(local);
+        let own = self.evaluated(&Form::of(local))?;
         let equation = involved
             .iter()
             .filter(|constraint| constraint.relation == Relation::Zero)
             .min_by_key(|constraint| constraint.form.factor(local).abs());
-        let value: Form = if let Some(equation) = equation {
+        let value = if let Some(equation) = equation {
             equation.form.solved_for(local)
         } else {
             // The period with which the divisibility constraints repeat in `local`.
@@ -190,10 +190,10 @@ impl Scene<'_> {
                     None
                 }
             });
-            let period: BigInt = moduli.fold(BigInt::one(), |period, modulus| period.lcm(modulus));
+            let period = moduli.fold(BigInt::one(), |period, modulus| period.lcm(modulus));
             let is_bound =
                 |constraint: &Constraint| !matches!(constraint.relation, Relation::MultipleOf(_));
-            let mut lower: Vec<(BigRational, bool, usize)> = Vec::new();
+            let mut lower = Vec::new();
             for (place, constraint) in involved.iter().enumerate().filter(|(_, constraint)| {
                 is_bound(constraint) && constraint.form.factor(local).is_negative()
             }) {
@@ -203,7 +203,7 @@ impl Scene<'_> {
                     place,
                 ));
             }
-            let has_upper: bool =
+            let has_upper =
                 involved.iter().filter(|constraint| is_bound(constraint)).count() > lower.len();
             match lower.into_iter().max().filter(|_| has_upper) {
                 None => {
@@ -250,20 +250,21 @@ impl Scene<'_> {
         slack: BigRational,
         period: BigInt,
     ) -> Form {
-        let (exact, divisor): (Form, BigRational) = (bound.solved_for(local), -bound.factor(local));
-        let one: BigRational = BigRational::one();
+        let exact = bound.solved_for(local);
+        let divisor = -bound.factor(local);
+        let one = BigRational::one();
         if period.is_one()
             && divisor.to_integer() > MOST_REMAINDERS.into()
             && exact.factors.keys().all(|&atom| self.is_shared(atom))
         {
-            let top: TermId = exact
+            let top = exact
                 .times(&divisor)
                 .plus(&one, &Form::number(&divisor - &one))
                 .term(self.store, SortId::INT);
-            let bottom: TermId = self.store.int(divisor.to_integer());
+            let bottom = self.store.int(divisor.to_integer());
             return Form::of(self.store.operation(Op::Div, &[top, bottom]));
         }
-        let laps: BigRational = (&slack / &period).floor();
+        let laps = (&slack / &period).floor();
         exact.plus(&one, &Form::number(slack - laps * period))
     }
 }

@@ -38,7 +38,7 @@ impl Vocabulary {
 
     fn covers(&mut self, store: &Store, root: TermId) -> bool {
         for &term in store.subterms_where(&[root], |term| !self.known.contains(term)).keys() {
-            let is_shared: bool =
+            let is_shared =
                 self.allows(store.op(term)) && store.args(term).iter().all(|&arg| self.known[arg]);
             self.known.insert(term, is_shared);
         }

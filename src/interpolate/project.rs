@@ -18,23 +18,23 @@ pub fn describe(
     coarse: bool,
     literals: &mut TermSet,
 ) -> Result<(), Halt> {
-    let candidates: Vec<TermId> = match tier {
+    let candidates = match tier {
         0 | 1 => {
-            let mut implicant: Vec<TermId> = scene.implicant(own, coarse)?;
+            let mut implicant = scene.implicant(own, coarse)?;
             implicant.extend(if tier == 1 { scene.coincidences(&implicant)? } else { Vec::new() });
             scene.project(implicant)?
         }
         _ => {
-            let terms: Vec<TermId> = scene.shared_terms(
+            let terms = scene.shared_terms(
                 &[literals.keys(), everything].concat(),
                 if tier == 2 { 0 } else { tier - 1 },
             )?;
             if tier + 1 < TIERS { scene.relations(&terms)? } else { scene.values(&terms)? }
         }
     };
-    let mut sound: Vec<TermId> = Vec::new();
+    let mut sound = Vec::new();
     for candidate in candidates {
-        let literal: TermId = readable(scene, candidate)?;
+        let literal = readable(scene, candidate)?;
         if literal != TermId::TRUE
             && scene.is_shared(literal)
             && scene.value(literal)? == Some(TermId::TRUE)
@@ -43,47 +43,49 @@ pub fn describe(
         }
     }
     sound.sort_by_cached_key(|&literal| scene.store.tree_size(&[literal]));
-    sound.into_iter().for_each(|literal| _ = literals.add(literal));
+    for literal in sound {
+        literals.add(literal);
+    }
     Ok(())
 }
 
 /// Simplifies a literal, but keeps a tester as one.
 fn readable(scene: &mut Scene<'_>, literal: TermId) -> Result<TermId, Halt> {
-    let simple: TermId = rewrite_plainly(scene.store, literal)?;
-    let is_tester: bool = matches!(scene.store.op(literal), Op::Test(constructor) if !scene.store.selectors(constructor).is_empty());
+    let simple = rewrite_plainly(scene.store, literal)?;
+    let is_tester = matches!(scene.store.op(literal), Op::Test(constructor) if !scene.store.selectors(constructor).is_empty());
     Ok(if is_tester && simple.as_bool().is_none() { literal } else { simple })
 }
 
 impl Scene<'_> {
     fn project(&mut self, mut literals: Vec<TermId>) -> Result<Vec<TermId>, Halt> {
         for term in self.store.subterms(&literals).keys() {
-            let bounds: Option<TermId> =
+            let bounds =
                 self.store.op(*term).symbol().map(|symbol| self.store.in_range_of(*term, symbol));
             literals.extend(self.store.conjuncts(bounds.as_slice()));
         }
         for _ in 0..ELIMINATION_ROUNDS {
             literals = self.rename_by_equalities(&literals)?;
-            let solved: Vec<TermId> = self.solve_unit_equations(&literals)?;
+            let solved = self.solve_unit_equations(&literals)?;
             if std::mem::replace(&mut literals, solved) == literals {
                 break;
             }
         }
-        let mut projected: Vec<TermId> = self.project_arithmetic(&literals)?;
+        let mut projected = self.project_arithmetic(&literals)?;
         projected.extend(literals);
         Ok(projected)
     }
 
     /// Equations between the terms of `literals` that have the same value.
     fn coincidences(&mut self, literals: &[TermId]) -> Result<Vec<TermId>, Halt> {
-        let (mut first, mut equations): (Map<TermId, TermId>, Vec<TermId>) = Default::default();
+        let mut first = Map::default();
+        let mut equations = Vec::new();
         for &term in self.store.subterms(literals).keys() {
-            let sort: SortId = self.store.sort_of(term);
+            let sort = self.store.sort_of(term);
             let Some(value) = self.value(term)?.filter(|_| sort != SortId::BOOL) else { continue };
             // A local term of a sort without arithmetic has only so many cases to go through.
-            let is_spelled: bool = (self.store.is_enumeration(sort)
-                || self.store.width(sort).is_some())
+            let is_spelled = (self.store.is_enumeration(sort) || self.store.width(sort).is_some())
                 && !self.is_shared(term);
-            let other: TermId = *first.entry(value).or_insert(term);
+            let other = *first.entry(value).or_insert(term);
             equations.extend(
                 [other]
                     .into_iter()

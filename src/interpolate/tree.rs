@@ -59,8 +59,9 @@ fn is_unsatisfiable(
 
 /// The uninterpreted symbols of `formulas`, and of the definitions that they use.
 fn symbols(store: &Store, formulas: &[TermId]) -> Set<SymbolId> {
-    let (mut terms, mut found, mut next): (TermSet, Set<SymbolId>, usize) =
-        (store.subterms(formulas), Set::default(), 0);
+    let mut terms = store.subterms(formulas);
+    let mut found = Set::default();
+    let mut next = 0;
     while let Some(&term) = terms.keys().get(next) {
         next += 1;
         if let Op::Apply(symbol) = store.op(term)
@@ -81,11 +82,11 @@ pub fn interpolate(
     tree: &[Partition],
     background: &[TermId],
 ) -> Result<Vec<TermId>, Failure> {
-    let deadline: Deadline = store.deadline;
+    let deadline = store.deadline;
     if deadline.remaining().is_none() {
         store.deadline = Deadline::after(Some(DEFAULT_EFFORT));
     }
-    let result: Result<Vec<TermId>, Failure> =
+    let result =
         setup.settings.stats.time("interpolate", || solve_tree(store, setup, tree, background));
     store.deadline = deadline;
     result
@@ -103,11 +104,12 @@ fn solve_tree(
     if !is_unsatisfiable(store, setup, &[&formulas_of(tree), background].concat())? {
         return Err(Failure::Satisfiable);
     }
-    let (facts, common): (Facts, Set<SymbolId>) =
-        (Facts::new(store, Universes::default()), symbols(store, background));
-    let mut interpolants: Vec<TermId> = Vec::new();
+    let facts = Facts::new(store, Universes::default());
+    let common = symbols(store, background);
+    let mut interpolants = Vec::new();
     // The nodes whose interpolant stands in for their whole subtree, and where each subtree starts.
-    let (mut finished, mut starts): (Vec<usize>, Vec<usize>) = Default::default();
+    let mut finished = Vec::new();
+    let mut starts = Vec::new();
     for (place, node) in tree.iter().enumerate() {
         starts.push(node.children.first().map_or(place, |&child| starts[child]));
         finished.retain(|other| !node.children.contains(other));
@@ -118,25 +120,24 @@ fn solve_tree(
                 .chain(formulas.iter().chain(background).copied())
                 .collect()
         };
-        let premises: Vec<TermId> = with_interpolants(&node.children, &node.formulas);
-        let rest: Vec<TermId> = with_interpolants(&finished, &formulas_of(&tree[place + 1..]));
-        let inside: Set<SymbolId> = symbols(store, &formulas_of(&tree[starts[place]..=place]));
-        let outside: Set<SymbolId> = symbols(
+        let premises = with_interpolants(&node.children, &node.formulas);
+        let rest = with_interpolants(&finished, &formulas_of(&tree[place + 1..]));
+        let inside = symbols(store, &formulas_of(&tree[starts[place]..=place]));
+        let outside = symbols(
             store,
             &[formulas_of(&tree[..starts[place]]), formulas_of(&tree[place + 1..])].concat(),
         );
-        let mut vocabulary: Vocabulary =
+        let mut vocabulary =
             Vocabulary::new(inside.intersection(&outside).chain(&common).copied().collect());
-        let interpolant: TermId = if place + 1 == tree.len() {
+        let interpolant = if place + 1 == tree.len() {
             TermId::FALSE
         } else {
             let mut without_existentials =
                 |formulas: &[TermId]| skolemize(store, &facts, formulas, &mut Witnesses::default());
-            let sides: [Vec<TermId>; 2] =
-                [without_existentials(&premises)?, without_existentials(&rest)?];
+            let sides = [without_existentials(&premises)?, without_existentials(&rest)?];
             binary_interpolant(store, setup, &facts, sides, &mut vocabulary)?
         };
-        let refutation: Vec<TermId> = [&premises[..], &[store.not(interpolant)]].concat();
+        let refutation = [&premises[..], &[store.not(interpolant)]].concat();
         if !vocabulary.covers(store, interpolant) || !is_unsatisfiable(store, setup, &refutation)? {
             return Err(Failure::NotFound(
                 "the one that was found did not pass its check".to_owned(),

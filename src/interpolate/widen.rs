@@ -17,10 +17,10 @@ impl Scene<'_> {
         formulas: &[TermId],
         depth: usize,
     ) -> Result<Vec<TermId>, Halt> {
-        let (all, mut measures): (TermSet, Measures) =
-            (self.store.subterms(formulas), Measures::default());
+        let all = self.store.subterms(formulas);
+        let mut measures = Measures::default();
         measures.gather(self.store, all.keys());
-        let mut terms: TermSet = TermSet::default();
+        let mut terms = TermSet::default();
         for &term in all.keys() {
             if !matches!(self.store.op(term), Op::Not | Op::And | Op::Or | Op::Ite | Op::Bool(_))
                 && self.is_shared(term)
@@ -28,24 +28,22 @@ impl Scene<'_> {
                 terms.add(term);
             }
         }
-        let mut done: usize = 0;
+        let mut done = 0;
         for level in 0..=depth {
             for place in std::mem::replace(&mut done, terms.len())..done.min(MOST_TERMS) {
-                let term: TermId = terms.keys()[place];
+                let term = terms.keys()[place];
                 let Some(Op::Construct(constructor)) =
                     self.value(term)?.map(|value| self.store.op(value))
                 else {
                     continue;
                 };
-                measures
-                    .on(self.store.sort_of(term))
-                    .into_iter()
-                    .for_each(|measure| _ = terms.add(self.store.apply(measure, &[term])));
+                for measure in measures.on(self.store.sort_of(term)) {
+                    terms.add(self.store.apply(measure, &[term]));
+                }
                 if level < depth && !matches!(self.store.op(term), Op::Construct(_)) {
-                    self.store
-                        .fields(constructor, term)
-                        .into_iter()
-                        .for_each(|field| _ = terms.add(field));
+                    for field in self.store.fields(constructor, term) {
+                        terms.add(field);
+                    }
                 }
             }
         }
@@ -54,10 +52,10 @@ impl Scene<'_> {
 
     /// Each atom's truth, each term's constructor, and how terms of one sort compare.
     pub(super) fn relations(&mut self, terms: &[TermId]) -> Result<Vec<TermId>, Halt> {
-        let (mut atoms, mut by_sort): (Vec<TermId>, OrderedMap<SortId, Vec<TermId>>) =
-            Default::default();
+        let mut atoms = Vec::new();
+        let mut by_sort = OrderedMap::default();
         for &term in terms {
-            let sort: SortId = self.store.sort_of(term);
+            let sort = self.store.sort_of(term);
             if sort == SortId::BOOL {
                 atoms.push(term);
                 continue;
@@ -81,7 +79,7 @@ impl Scene<'_> {
 
     /// Each term's value, as bounds where it is a number.
     pub(super) fn values(&mut self, terms: &[TermId]) -> Result<Vec<TermId>, Halt> {
-        let mut literals: Vec<TermId> = Vec::new();
+        let mut literals = Vec::new();
         for &term in terms {
             match (self.value(term)?, self.store.sort_of(term)) {
                 (None, _) => {}

@@ -20,13 +20,13 @@ impl Store {
 
     /// The bit-vector literal for `value` modulo two to the `width`.
     pub fn bit_vector(&mut self, value: &BigInt, width: u32) -> TermId {
-        let sort: SortId = self.built_in_sort(Sort::BitVec(width));
+        let sort = self.built_in_sort(Sort::BitVec(width));
         self.integer_of(value.mod_floor(&(BigInt::from(1) << width)), sort)
     }
 
     /// Applies a symbol of any kind.
     pub fn apply(&mut self, symbol: SymbolId, args: &[TermId]) -> TermId {
-        let op: Op = match self.symbol(symbol).kind {
+        let op = match self.symbol(symbol).kind {
             SymbolKind::Function => Op::Apply(symbol),
             SymbolKind::Variable => Op::Variable(symbol),
             SymbolKind::Constructor { .. } => Op::Construct(symbol),
@@ -37,20 +37,20 @@ impl Store {
     }
 
     pub fn fresh_constant(&mut self, name: &str, sort: SortId) -> TermId {
-        let symbol: SymbolId = self.fresh(name, Vec::new(), sort);
+        let symbol = self.fresh(name, Vec::new(), sort);
         self.apply(symbol, &[])
     }
 
     /// A new constant with the sort and the range of `selector`'s results.
     pub fn fresh_field(&mut self, name: &str, selector: SymbolId) -> TermId {
-        let sort: SortId = self.symbol(selector).sort;
-        let symbol: SymbolId = self.fresh(name, Vec::new(), sort);
+        let sort = self.symbol(selector).sort;
+        let symbol = self.fresh(name, Vec::new(), sort);
         self.symbol_mut(symbol).range = self.symbol(selector).range.clone();
         self.apply(symbol, &[])
     }
 
     pub fn fresh_variable(&mut self, name: &str, sort: SortId) -> TermId {
-        let symbol: SymbolId = self.fresh(name, Vec::new(), sort);
+        let symbol = self.fresh(name, Vec::new(), sort);
         self.symbol_mut(symbol).kind = SymbolKind::Variable;
         self.apply(symbol, &[])
     }
@@ -69,13 +69,13 @@ impl Store {
 
     /// Each selector of `constructor`, applied to `term`.
     pub fn fields(&mut self, constructor: SymbolId, term: TermId) -> Terms {
-        let selectors: Vec<SymbolId> = self.selectors(constructor).to_vec();
+        let selectors = self.selectors(constructor).to_vec();
         selectors.into_iter().map(|selector| self.apply(selector, &[term])).collect()
     }
 
     /// `c(sel_1(term), .., sel_n(term))`, which equals `term` if that starts with `c`.
     pub fn rebuilt(&mut self, constructor: SymbolId, term: TermId) -> TermId {
-        let fields: Terms = self.fields(constructor, term);
+        let fields = self.fields(constructor, term);
         self.apply(constructor, &fields)
     }
 
@@ -86,7 +86,7 @@ impl Store {
         constructor: SymbolId,
         fields: &[TermId],
     ) -> TermId {
-        let case: MeasureCase = self.measure_cases(measure)[self.position(constructor)].clone();
+        let case = self.measure_cases(measure)[self.position(constructor)].clone();
         let mut parts: Terms = case
             .fields
             .iter()
@@ -127,8 +127,8 @@ impl Store {
 
     /// `And` or `Or`, without the arguments that are `true` or `false`.
     pub fn junction(&mut self, op: Op, formulas: &[TermId]) -> TermId {
-        let neutral: TermId = TermId::of_bool(op == Op::And);
-        let decisive: TermId = TermId::of_bool(op != Op::And);
+        let neutral = TermId::of_bool(op == Op::And);
+        let decisive = TermId::of_bool(op != Op::And);
         if formulas.contains(&decisive) {
             return decisive;
         }
@@ -141,7 +141,7 @@ impl Store {
     }
 
     pub fn implies(&mut self, premise: TermId, conclusion: TermId) -> TermId {
-        let negated: TermId = self.not(premise);
+        let negated = self.not(premise);
         self.or(&[negated, conclusion])
     }
 
@@ -159,7 +159,7 @@ impl Store {
     }
 
     pub fn ne(&mut self, left: TermId, right: TermId) -> TermId {
-        let equal: TermId = self.eq(left, right);
+        let equal = self.eq(left, right);
         self.not(equal)
     }
 
@@ -175,13 +175,13 @@ impl Store {
         if variables.is_empty() || body.as_bool().is_some() {
             return body;
         }
-        let args: Vec<TermId> = [variables, &[body], patterns].concat();
+        let args = [variables, &[body], patterns].concat();
         self.intern(Op::Forall(variables.len() as u32), &args, SortId::BOOL)
     }
 
     pub fn exists(&mut self, variables: &[TermId], body: TermId, patterns: &[TermId]) -> TermId {
-        let negated: TermId = self.not(body);
-        let universal: TermId = self.forall(variables, negated, patterns);
+        let negated = self.not(body);
+        let universal = self.forall(variables, negated, patterns);
         self.not(universal)
     }
 
@@ -218,7 +218,7 @@ impl Store {
     }
 
     pub fn sub(&mut self, left: TermId, right: TermId) -> TermId {
-        let negated: TermId = self.neg(right);
+        let negated = self.neg(right);
         self.sum(&[left, negated])
     }
 
@@ -227,13 +227,14 @@ impl Store {
         if factor == BigInt::from(1) {
             return term;
         }
-        let factor: TermId = self.number(factor.into(), self.sort_of(term));
+        let factor = self.number(factor.into(), self.sort_of(term));
         self.operation(Op::Mul, &[factor, term])
     }
 
     pub fn abs(&mut self, term: TermId) -> TermId {
-        let zero: TermId = self.number(BigInt::ZERO.into(), self.sort_of(term));
-        let (positive, negated) = (self.le(zero, term), self.neg(term));
+        let zero = self.number(BigInt::ZERO.into(), self.sort_of(term));
+        let positive = self.le(zero, term);
+        let negated = self.neg(term);
         self.ite(positive, term, negated)
     }
 
@@ -250,19 +251,20 @@ impl Store {
         if modulus == BigInt::from(1) {
             return TermId::TRUE;
         }
-        let (residue, modulus) = (self.int(residue.mod_floor(&modulus)), self.int(modulus));
-        let remainder: TermId = self.operation(Op::Mod, &[term, modulus]);
+        let residue = self.int(residue.mod_floor(&modulus));
+        let modulus = self.int(modulus);
+        let remainder = self.operation(Op::Mod, &[term, modulus]);
         self.eq(remainder, residue)
     }
 
     pub fn in_range(&mut self, term: TermId, range: &Range) -> TermId {
-        let mut bounds: Terms = Terms::new();
+        let mut bounds = Terms::new();
         if let Some(low) = &range.low {
-            let low: TermId = self.int(low.clone());
+            let low = self.int(low.clone());
             bounds.push(self.le(low, term));
         }
         if let Some(high) = &range.high {
-            let high: TermId = self.int(high.clone());
+            let high = self.int(high.clone());
             bounds.push(self.le(term, high));
         }
         self.and(&bounds)
@@ -277,8 +279,8 @@ impl Store {
     }
 
     pub fn read(&mut self, array: TermId, index: TermId) -> TermId {
-        let sort: SortId = self.sort_of(array);
-        let element: SortId = self.array_sorts(sort).map_or(sort, |(_, element)| element);
+        let sort = self.sort_of(array);
+        let element = self.array_sorts(sort).map_or(sort, |(_, element)| element);
         self.intern(Op::Read, &[array, index], element)
     }
 
@@ -289,7 +291,7 @@ impl Store {
         default: TermId,
         writes: impl IntoIterator<Item = [TermId; 2]>,
     ) -> TermId {
-        let base: TermId = self.intern(Op::ConstArray, &[default], sort);
+        let base = self.intern(Op::ConstArray, &[default], sort);
         writes.into_iter().fold(base, |array, [index, element]| {
             self.operation(Op::Write, &[array, index, element])
         })
@@ -297,7 +299,7 @@ impl Store {
 
     /// The writes that `array` consists of, the latest first, and the array below them.
     pub fn writes(&self, mut array: TermId) -> (Vec<[TermId; 2]>, TermId) {
-        let mut writes: Vec<[TermId; 2]> = Vec::new();
+        let mut writes = Vec::new();
         while let (Op::Write, &[inner, index, element]) = (self.op(array), self.args(array)) {
             writes.push([index, element]);
             array = inner;
@@ -307,7 +309,7 @@ impl Store {
 
     /// A bit-vector operator whose result has `width` bits.
     pub fn bits(&mut self, op: Op, args: &[TermId], width: u32) -> TermId {
-        let sort: SortId = self.built_in_sort(Sort::BitVec(width));
+        let sort = self.built_in_sort(Sort::BitVec(width));
         self.intern(op, args, sort)
     }
 

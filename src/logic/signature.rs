@@ -65,7 +65,7 @@ pub struct Symbol {
 impl Symbol {
     /// An uninterpreted function that the user named.
     pub fn function(name: &str, parameters: Vec<SortId>, sort: SortId) -> Self {
-        let kind: SymbolKind = SymbolKind::Function;
+        let kind = SymbolKind::Function;
         Self { name: name.to_owned(), kind, parameters, sort, range: None, generated: false }
     }
 }
@@ -131,7 +131,7 @@ pub struct Signature {
 
 impl Default for Signature {
     fn default() -> Self {
-        let mut signature: Self = Self {
+        let mut signature = Self {
             sorts: Vec::new(),
             built_in: Map::default(),
             symbols: Vec::new(),
@@ -152,19 +152,19 @@ impl Signature {
         if let Some(&id) = self.built_in.get(&sort) {
             return id;
         }
-        let (name, arguments): (String, Vec<SortId>) = match sort {
+        let (name, arguments) = match sort {
             Sort::Array(index, element) => ("Array".to_owned(), vec![index, element]),
             Sort::BitVec(width) => (format!("BitVec{width}"), Vec::new()),
             _ => (format!("{sort:?}"), Vec::new()),
         };
-        let id: SortId = self.declare_sort(&name, arguments, sort);
+        let id = self.declare_sort(&name, arguments, sort);
         self.built_in.insert(sort, id);
         id
     }
 
     /// A new sort; `arguments` are those of a parametric sort's instance.
     pub fn declare_sort(&mut self, name: &str, arguments: Vec<SortId>, sort: Sort) -> SortId {
-        let name: String = name.to_owned();
+        let name = name.to_owned();
         self.sorts.push(SortEntry {
             sort,
             name,
@@ -187,8 +187,8 @@ impl Signature {
 
     pub fn add_constructor(&mut self, sort: SortId, name: &str, fields: Vec<Field>) -> SymbolId {
         let parameters: Vec<SortId> = fields.iter().map(|field| field.sort).collect();
-        let constructor: SymbolId = self.declare(Symbol::function(name, parameters, sort));
-        let mut selectors: Vec<SymbolId> = Vec::new();
+        let constructor = self.declare(Symbol::function(name, parameters, sort));
+        let mut selectors = Vec::new();
         for (index, field) in fields.into_iter().enumerate() {
             selectors.push(self.declare(Symbol {
                 kind: SymbolKind::Selector { constructor, index },
@@ -196,7 +196,7 @@ impl Signature {
                 ..Symbol::function(&field.name, vec![sort], field.sort)
             }));
         }
-        let index: usize = self.constructors(sort).len();
+        let index = self.constructors(sort).len();
         self.sorts[sort.index()].has_fields |= !selectors.is_empty();
         self.symbol_mut(constructor).kind = SymbolKind::Constructor { index, selectors };
         self.sorts[sort.index()].constructors.push(constructor);
@@ -205,7 +205,9 @@ impl Signature {
 
     /// Empties the datatypes of a declaration that did not take effect.
     pub fn abandon_datatypes_from(&mut self, first: usize) {
-        self.sorts[first..].iter_mut().for_each(|entry| entry.constructors.clear());
+        for entry in self.sorts[first..].iter_mut() {
+            entry.constructors.clear();
+        }
     }
 
     pub fn sort_count(&self) -> usize {
@@ -235,8 +237,8 @@ impl Signature {
     /// One word for a sort and its arguments, such as `List_Int`, to build names from.
     pub fn sort_word(&self, id: SortId) -> String {
         const MOST_PARTS: usize = 6;
-        let mut parts: Vec<&str> = Vec::new();
-        let mut stack: Vec<SortId> = vec![id];
+        let mut parts = Vec::new();
+        let mut stack = vec![id];
         while let Some(sort) = stack.pop().filter(|_| parts.len() < MOST_PARTS) {
             parts.push(self.sort_name(sort));
             stack.extend(self.sort_arguments(sort).iter().rev());

@@ -45,8 +45,8 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn advance<'a>(&mut self, stack: &'a Stack) -> Option<Advance<'a>> {
-        let level: Option<usize> = stack.levels.get(self.depth).copied();
-        let end: usize = level.unwrap_or(stack.formulas.len());
+        let level = stack.levels.get(self.depth).copied();
+        let end = level.unwrap_or(stack.formulas.len());
         if self.formulas < end {
             return Some(Advance::Assert(
                 &stack.formulas[std::mem::replace(&mut self.formulas, end)..end],
@@ -58,7 +58,7 @@ impl Cursor {
 
     /// To be called after each pop of the stack. Tells whether the follower must pop too.
     pub fn retreat(&mut self, stack: &Stack) -> bool {
-        let was_inside: bool = self.depth > stack.depth();
+        let was_inside = self.depth > stack.depth();
         if was_inside {
             *self = Self { formulas: stack.formulas.len(), depth: stack.depth() };
         }

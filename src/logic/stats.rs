@@ -39,8 +39,8 @@ impl Stats {
     }
 
     pub fn time<T>(&self, pass: &'static str, work: impl FnOnce() -> T) -> T {
-        let start: Option<Instant> = self.passes.as_ref().map(|_| Instant::now());
-        let result: T = work();
+        let start = self.passes.as_ref().map(|_| Instant::now());
+        let result = work();
         self.update(pass, |pass| {
             pass.runs += 1;
             pass.time += start.map(|start| start.elapsed()).unwrap_or_default();

@@ -84,7 +84,7 @@ impl DerefMut for Store {
 
 impl Default for Store {
     fn default() -> Self {
-        let mut store: Self = Self {
+        let mut store = Self {
             signature: Signature::default(),
             nodes: Vec::new(),
             arguments: Vec::new(),
@@ -120,18 +120,18 @@ impl Store {
                 _ => {}
             }
         }
-        let hash: u32 = FxBuildHasher.hash_one((op, sort, args)) as u32;
+        let hash = FxBuildHasher.hash_one((op, sort, args)) as u32;
         let found = self.table.find(widen(hash), |&(term, known)| known == hash && is_it(term));
         if let Some(&(term, _)) = found {
             return term;
         }
-        let term: TermId = self.append(op, args, sort);
+        let term = self.append(op, args, sort);
         self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
         term
     }
 
     fn append(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
-        let mut node: Node = Node {
+        let mut node = Node {
             op,
             sort,
             first_argument: self.arguments.len() as u32,
@@ -145,12 +145,12 @@ impl Store {
             ),
         };
         for arg in args {
-            let child: &Node = &self.nodes[arg.index()];
+            let child = &self.nodes[arg.index()];
             node.has_variable |= child.has_variable;
             node.has_quantifier |= child.has_quantifier;
             node.is_value &= child.is_value;
         }
-        let term: TermId = TermId(self.nodes.len() as u32);
+        let term = TermId(self.nodes.len() as u32);
         self.nodes.push(node);
         self.arguments.extend(args.iter().copied());
         term
@@ -167,12 +167,12 @@ impl Store {
 
     /// A literal of sort `Int`, or of a bit-vector sort that `value` fits into.
     pub fn integer_of(&mut self, value: BigInt, sort: SortId) -> TermId {
-        let place: usize = self.integers.insert_full(value).0;
+        let place = self.integers.insert_full(value).0;
         self.intern(Op::Integer(place as u32), &[], sort)
     }
 
     pub fn real(&mut self, value: BigRational) -> TermId {
-        let place: usize = self.rationals.insert_full(value).0;
+        let place = self.rationals.insert_full(value).0;
         self.intern(Op::Rational(place as u32), &[], SortId::REAL)
     }
 
@@ -205,7 +205,7 @@ impl Store {
     }
 
     pub fn args(&self, term: TermId) -> &[TermId] {
-        let node: &Node = &self.nodes[term.index()];
+        let node = &self.nodes[term.index()];
         &self.arguments[node.first_argument as usize..][..node.arity as usize]
     }
 

@@ -22,7 +22,9 @@ pub type TermSet = TermMap<()>;
 
 impl<V> Default for TermMap<V> {
     fn default() -> Self {
-        let (keys, values, dense) = (Vec::new(), Vec::new(), Vec::new());
+        let keys = Vec::new();
+        let values = Vec::new();
+        let dense = Vec::new();
         Self { keys, values, sparse: Map::default(), dense, highest: 0 }
     }
 }
@@ -47,7 +49,7 @@ impl<V> TermMap<V> {
     /// The place of `key` in insertion order.
     #[inline]
     pub fn position(&self, key: TermId) -> Option<usize> {
-        let place: Option<&u32> =
+        let place =
             if self.dense.is_empty() { self.sparse.get(&key) } else { self.dense.get(key.index()) };
         place.filter(|&&place| place != ABSENT).map(|&place| place as usize)
     }
@@ -72,7 +74,7 @@ impl<V> TermMap<V> {
             *old = value;
             return false;
         }
-        let place: u32 = self.keys.len() as u32;
+        let place = self.keys.len() as u32;
         self.keys.push(key);
         self.values.push(value);
         self.highest = self.highest.max(key.index());
@@ -122,7 +124,7 @@ impl<V> std::ops::Index<TermId> for TermMap<V> {
 
 impl<V> FromIterator<(TermId, V)> for TermMap<V> {
     fn from_iter<I: IntoIterator<Item = (TermId, V)>>(entries: I) -> Self {
-        let mut map: Self = Self::default();
+        let mut map = Self::default();
         for (key, value) in entries {
             map.insert(key, value);
         }

@@ -79,8 +79,10 @@ impl Store {
 
     /// The subterms of `roots` that can be reached through admitted terms, children first.
     pub fn subterms_where(&self, roots: &[TermId], admit: impl Fn(TermId) -> bool) -> TermSet {
-        let mut seen: TermSet = TermSet::default();
-        roots.iter().for_each(|&root| self.collect(root, &mut seen, &admit));
+        let mut seen = TermSet::default();
+        for &root in roots.iter() {
+            self.collect(root, &mut seen, &admit);
+        }
         seen
     }
 
@@ -96,10 +98,10 @@ impl Store {
         rules: &mut impl Rewrite,
     ) -> Result<TermId, Halt> {
         let mut stack: SmallVec<[Task; 16]> = SmallVec::new();
-        let mut args: Terms = Terms::new();
+        let mut args = Terms::new();
         stack.push(Task::Enter(root));
         while let Some(task) = stack.pop() {
-            let (term, step): (TermId, Step) = match task {
+            let (term, step) = match task {
                 Task::Enter(term) if cache.contains(term) => continue,
                 Task::Enter(term) => match rules.enter(self, term) {
                     Some(step) => (term, step),
@@ -134,7 +136,7 @@ impl Store {
         roots: &[TermId],
         rules: &mut impl Rewrite,
     ) -> Result<Vec<TermId>, Halt> {
-        let mut cache: TermMap<TermId> = TermMap::default();
+        let mut cache = TermMap::default();
         roots.iter().map(|&root| self.rewrite(root, &mut cache, rules)).collect()
     }
 
@@ -156,15 +158,14 @@ impl Store {
     /// A definition's body for these arguments. Where a quantifier could come to lie inside a
     /// copy of itself, the outer one gets new variables.
     pub fn expand(&mut self, definition: &Definition, args: &[TermId]) -> Result<TermId, Halt> {
-        let (mut from, mut to): (Vec<TermId>, Vec<TermId>) =
-            (definition.parameters.clone(), args.to_vec());
+        let mut from = definition.parameters.clone();
+        let mut to = args.to_vec();
         if args.iter().any(|&arg| self.has_variable(arg)) {
-            let nested: TermSet =
-                self.subterms_where(&[definition.body], |term| self.has_quantifier(term));
+            let nested = self.subterms_where(&[definition.body], |term| self.has_quantifier(term));
             let binders = nested.keys().iter().filter_map(|&term| self.quantifier(term));
             let bound: TermSet = binders.flat_map(|(variables, ..)| variables).copied().collect();
             for &variable in bound.keys() {
-                let name: String = self.name_of(variable).to_owned();
+                let name = self.name_of(variable).to_owned();
                 from.push(variable);
                 to.push(self.fresh_variable(&name, self.sort_of(variable)));
             }
@@ -180,7 +181,7 @@ impl Store {
 
     /// The number of parts of `roots` when they are written out, or `u64::MAX` if it is more.
     pub fn tree_size(&self, roots: &[TermId]) -> u64 {
-        let mut sizes: TermMap<u64> = TermMap::default();
+        let mut sizes = TermMap::default();
         for &term in self.subterms(roots).keys() {
             sizes.insert(
                 term,
@@ -204,8 +205,8 @@ impl Store {
 
     /// The top-level conjuncts of `formulas`, each once, in order, with `true` left out.
     pub fn conjuncts(&mut self, formulas: &[TermId]) -> Vec<TermId> {
-        let mut conjuncts: Vec<TermId> = Vec::with_capacity(formulas.len());
-        let mut seen: TermSet = TermSet::default();
+        let mut conjuncts = Vec::with_capacity(formulas.len());
+        let mut seen = TermSet::default();
         let mut stack: Vec<TermId> = formulas.iter().rev().copied().collect();
         while let Some(formula) = stack.pop() {
             if formula == TermId::TRUE || !seen.add(formula) {
@@ -229,11 +230,11 @@ impl Store {
         formulas: &[TermId],
         admit: impl Fn(TermId) -> bool,
     ) -> TermMap<Polarity> {
-        let mut found: TermMap<Polarity> = TermMap::default();
+        let mut found = TermMap::default();
         let mut stack: Vec<(TermId, Polarity)> =
             formulas.iter().rev().map(|&formula| (formula, Polarity::Positive)).collect();
         while let Some((term, polarity)) = stack.pop() {
-            let polarity: Polarity = match found.get(term) {
+            let polarity = match found.get(term) {
                 Some(&known) if known == polarity || known == Polarity::Both => continue,
                 Some(_) => Polarity::Both,
                 None if admit(term) => polarity,

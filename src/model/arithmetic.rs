@@ -20,7 +20,7 @@ pub fn calculate(
         return Ok(bit_vector(store, op, args, sort));
     }
     let values: Vec<BigRational> = args.iter().filter_map(|&arg| store.as_rational(arg)).collect();
-    let value: BigRational = match (op, &values[..]) {
+    let value = match (op, &values[..]) {
         (Op::Le, [left, right]) => return Ok(Some(TermId::of_bool(left <= right))),
         (Op::Lt, [left, right]) => return Ok(Some(TermId::of_bool(left < right))),
         (Op::Add, _) if sort == SortId::INT => {
@@ -53,8 +53,10 @@ pub fn calculate(
 }
 
 fn bit_vector(store: &mut Store, op: Op, args: &[TermId], sort: SortId) -> Option<TermId> {
-    let (first, last): (TermId, TermId) = (*args.first()?, *args.last()?);
-    let (left, right): (&BigInt, &BigInt) = (store.as_integer(first)?, store.as_integer(last)?);
+    let first = *args.first()?;
+    let last = *args.last()?;
+    let left = store.as_integer(first)?;
+    let right = store.as_integer(last)?;
     let width: u32 = store.width(store.sort_of(last)).unwrap_or(1);
     let signed = |value: &BigInt| {
         if value.bit(u64::from(width) - 1) {
@@ -65,7 +67,7 @@ fn bit_vector(store: &mut Store, op: Op, args: &[TermId], sort: SortId) -> Optio
     };
     let distance = || right.to_u32().map_or(width, |distance| distance.min(width));
     // Results are reduced modulo their width below, so -1 stands for all ones.
-    let value: BigInt = match op {
+    let value = match op {
         Op::Extract(low) => left >> low,
         Op::Bits(op) => match op {
             BitOp::Ult => return Some(TermId::of_bool(left < right)),

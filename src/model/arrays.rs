@@ -67,7 +67,7 @@ impl Table {
             let mut counts: Map<TermId, usize> = Map::default();
             let blank = super::Model::new(facts.clone().into());
             for place in values.all(store, facts, index)? {
-                let place: TermId = if store.is_value(place) {
+                let place = if store.is_value(place) {
                     place
                 } else {
                     super::Evaluator::by_tables(&blank).canonical(store, place)?

@@ -81,7 +81,7 @@ impl<'a> Evaluator<'a> {
         store: &mut Store,
         formulas: &[TermId],
     ) -> Result<Option<bool>, Halt> {
-        let mut result: Option<bool> = Some(true);
+        let mut result = Some(true);
         for &formula in formulas {
             match self.value(store, formula)? {
                 Some(TermId::FALSE) => return Ok(Some(false)),
@@ -103,7 +103,7 @@ impl<'a> Evaluator<'a> {
         store: &mut Store,
         terms: &[TermId],
     ) -> Result<TermMap<TermId>, Halt> {
-        let mut points: TermMap<TermId> = TermMap::default();
+        let mut points = TermMap::default();
         for &term in terms {
             if !matches!(store.op(term), Op::Apply(_) | Op::Select(_)) {
                 continue;
@@ -113,7 +113,7 @@ impl<'a> Evaluator<'a> {
                 .into_iter()
                 .map(|arg| self.value(store, arg))
                 .collect::<Result<_, Halt>>()?;
-            let point: Option<TermId> = args
+            let point = args
                 .map(|args| store.with_args(term, &args))
                 .filter(|&point| super::is_open_point(store, point));
             if let Some((point, value)) = point.zip(self.value(store, term)?) {
@@ -125,7 +125,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn value(&mut self, store: &mut Store, root: TermId) -> Result<Option<TermId>, Halt> {
         let mut stack: smallvec::SmallVec<[Frame; 16]> = smallvec::SmallVec::new();
-        let mut wanted: Option<TermId> = Some(root);
+        let mut wanted = Some(root);
         loop {
             if let Some(term) = wanted.take().filter(|&term| self.result(store, term).is_none()) {
                 // Until it is done the term counts as unknown, which ends any circular definition.
@@ -152,7 +152,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn advance(&mut self, store: &mut Store, frame: &mut Frame) -> Result<Next, Halt> {
-        let (term, op): (TermId, Op) = (frame.term, store.op(frame.term));
+        let term = frame.term;
+        let op = store.op(frame.term);
         if let Op::Forall(_) = op {
             return self.quantifier(store, frame);
         } else if let Some(deputy) = frame.deputy {
@@ -178,13 +179,13 @@ impl<'a> Evaluator<'a> {
             store.args(term).iter().map(|&arg| self.result(store, arg).flatten()).collect();
         let Some(args) = args else { return Ok(Next::Done(None)) };
         if let Op::Apply(function) = op {
-            let point: TermId = store.with_args(term, &args);
+            let point = store.with_args(term, &args);
             if let Some(&bound) = self.model.bindings.get(term) {
                 return Ok(delegate(frame, bound));
             } else if let Some(definition) =
                 self.model.definition(store, function).filter(|_| self.runs_definitions)
             {
-                let definition: Definition = definition.clone();
+                let definition = definition.clone();
                 self.calls += u32::from(point == term);
                 return Ok(match self.calls {
                     _ if point != term => delegate(frame, point),
@@ -236,7 +237,9 @@ impl<'a> Evaluator<'a> {
         term: TermId,
         args: &[TermId],
     ) -> Result<Option<TermId>, Halt> {
-        let (op, sort, facts) = (store.op(term), store.sort_of(term), &self.model.facts);
+        let op = store.op(term);
+        let sort = store.sort_of(term);
+        let facts = &self.model.facts;
         Ok(Some(match op {
             Op::Variable(_) | Op::Pattern | Op::Code | Op::Forall(_) | Op::Ite => return Ok(None),
             Op::And | Op::Or => TermId::of_bool(op == Op::And),
@@ -264,7 +267,7 @@ impl<'a> Evaluator<'a> {
                 store.args(args[0])[store.position(selector)]
             }
             Op::Select(symbol) | Op::Apply(symbol) => {
-                let value: TermId = match self.model.points.get(store.with_args(term, args)) {
+                let value = match self.model.points.get(store.with_args(term, args)) {
                     Some(&value) => value,
                     None => self.default(store, symbol)?,
                 };
@@ -275,7 +278,7 @@ impl<'a> Evaluator<'a> {
             }
             Op::Read => element_at(store, args[0], args[1]),
             Op::Write => {
-                let mut table: Table = Table::of(store, args[0]);
+                let mut table = Table::of(store, args[0]);
                 table.entries.insert(args[1], args[2]);
                 table.canonical(store, facts, &mut self.values, sort)?
             }
@@ -285,7 +288,7 @@ impl<'a> Evaluator<'a> {
             _ => match calculate(store, op, args, sort)? {
                 Some(value) => value,
                 None if op.is_division() => {
-                    let zero: TermId = store.number(BigInt::ZERO.into(), sort);
+                    let zero = store.number(BigInt::ZERO.into(), sort);
                     self.model.points.get(store.with_args(term, args)).copied().unwrap_or(zero)
                 }
                 None => return Ok(None),
@@ -309,7 +312,7 @@ impl<'a> Evaluator<'a> {
         measure: SymbolId,
         value: TermId,
     ) -> Result<Option<u128>, Halt> {
-        let mut stack: Vec<(SymbolId, TermId)> = vec![(measure, value)];
+        let mut stack = vec![(measure, value)];
         while let Some(&(measure, value)) = stack.last() {
             store.checkpoint()?;
             let Op::Construct(constructor) = store.op(value) else { return Ok(None) };
@@ -322,10 +325,9 @@ impl<'a> Evaluator<'a> {
             match parts.clone().find(|part| !self.measures.contains_key(part)) {
                 Some(part) => stack.push(part),
                 None => {
-                    let sum: Option<u128> =
-                        parts.into_iter().try_fold(case.weight.into(), |sum: u128, part| {
-                            sum.checked_add(self.measures[&part]?)
-                        });
+                    let sum = parts.into_iter().try_fold(case.weight.into(), |sum: u128, part| {
+                        sum.checked_add(self.measures[&part]?)
+                    });
                     self.measures.extend(stack.pop().map(|key| (key, sum)));
                 }
             }

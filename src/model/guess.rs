@@ -20,11 +20,11 @@ pub fn guess(
     facts: &Rc<Facts>,
     conjuncts: &[TermId],
 ) -> Result<Option<Model>, Halt> {
-    let terms: TermSet = store.subterms(conjuncts);
-    let (mut values, mut random): (Values, fastrand::Rng) =
-        (Values::default(), fastrand::Rng::with_seed(0));
-    let mut model: Model = Model::new(facts.clone());
-    let mut effort: usize = EFFORT + FEWEST_STEPS * terms.len();
+    let terms = store.subterms(conjuncts);
+    let mut values = Values::default();
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut model = Model::new(facts.clone());
+    let mut effort = EFFORT + FEWEST_STEPS * terms.len();
     for step in 0.. {
         // The first try leaves all at its default, and the second makes all constants differ.
         if step % STEPS_PER_START == 1 {
@@ -34,29 +34,30 @@ pub fn guess(
         if step == 0 || step % STEPS_PER_START == 1 {
             obey_plain_demands(store, &mut model, conjuncts);
         }
-        let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&model);
+        let mut evaluator = Evaluator::by_tables(&model);
         let Some(failing) =
             first_failing(store, &mut evaluator, conjuncts, random.usize(..=conjuncts.len()))?
         else {
             // The model must not depend on defaults, which its user may yet choose otherwise.
-            let points: TermMap<TermId> = evaluator.points_of(store, terms.keys())?;
+            let points = evaluator.points_of(store, terms.keys())?;
             model.points = points;
             return Ok(Some(model));
         };
-        let mut repair: Repair<'_, '_> = Repair {
+        let mut repair = Repair {
             store,
             facts,
             evaluator: &mut evaluator,
             values: &mut values,
             random: &mut random,
         };
-        let change: Option<(TermId, TermId)> =
-            (0..3).find_map(|_| repair.of(failing).transpose()).transpose()?;
+        let change = (0..3).find_map(|_| repair.of(failing).transpose()).transpose()?;
         let Some(left) = effort.checked_sub(evaluator.work().max(terms.len() / 4) + 30) else {
             break;
         };
         effort = left;
-        change.into_iter().for_each(|(point, value)| _ = model.points.insert(point, value));
+        if let Some((point, value)) = change {
+            model.points.insert(point, value);
+        }
     }
     Ok(None)
 }
@@ -83,13 +84,13 @@ fn numbered(
     values: &mut Values,
     mut number: impl FnMut(u64) -> u64,
 ) -> Result<Model, Halt> {
-    let blank: Model = Model::new(facts.clone());
-    let (mut model, mut evaluator): (Model, Evaluator<'_>) =
-        (blank.clone(), Evaluator::by_tables(&blank));
+    let blank = Model::new(facts.clone());
+    let mut model = blank.clone();
+    let mut evaluator = Evaluator::by_tables(&blank);
     for &term in terms.keys() {
         if let (Op::Apply(symbol), []) = (store.op(term), store.args(term)) {
-            let count: u64 = facts.result_cardinality(store, symbol).saturated();
-            let value: TermId = values.result_of(
+            let count = facts.result_cardinality(store, symbol).saturated();
+            let value = values.result_of(
                 store,
                 facts,
                 symbol,
@@ -104,7 +105,7 @@ fn numbered(
 /// Sets the result of each application to constants and values that a conjunct dictates.
 fn obey_plain_demands(store: &mut Store, model: &mut Model, conjuncts: &[TermId]) {
     for &conjunct in conjuncts {
-        let (application, value): (TermId, TermId) =
+        let (application, value) =
             match (store.op(conjunct), store.args(conjunct), store.atom_of(conjunct)) {
                 (Op::Eq, &[left, right], _) if store.is_value(right) => (left, right),
                 (.., (atom, positive)) if store.sort_of(atom) == SortId::BOOL => {
@@ -121,9 +122,9 @@ fn obey_plain_demands(store: &mut Store, model: &mut Model, conjuncts: &[TermId]
                         if store.is_value(arg) { Some(arg) } else { model.points.get(arg).copied() }
                     })
                     .collect();
-            args.into_iter().for_each(|args| {
-                _ = model.points.insert(store.with_args(application, &args), value)
-            });
+            if let Some(args) = args {
+                model.points.insert(store.with_args(application, &args), value);
+            }
         }
     }
 }

@@ -67,16 +67,17 @@ pub fn lift(
     measures: &Measures,
     observed: &Observed,
 ) -> Result<(Option<Model>, Vec<Doubt>), Halt> {
-    let blank: Model = Model::new(facts.clone());
-    let classes: TermMap<Class> = classes(store, measures, observed)?;
+    let blank = Model::new(facts.clone());
+    let classes = classes(store, measures, observed)?;
     let mut components: OrderedMap<usize, Vec<TermId>> = OrderedMap::default();
-    classes.keys().iter().for_each(|&raw| {
-        components.entry(facts.component(store.sort_of(raw))).or_default().push(raw)
-    });
+    for &raw in classes.keys().iter() {
+        components.entry(facts.component(store.sort_of(raw))).or_default().push(raw);
+    }
     components.sort_unstable_keys();
-    let (values, canonical) = (Values::new(classes.len() as u64 + 1), Evaluator::by_tables(&blank));
+    let values = Values::new(classes.len() as u64 + 1);
+    let canonical = Evaluator::by_tables(&blank);
     let (lifted, owners, contained, next_numbers, doubts) = Default::default();
-    let mut lifter: Lifter<'_> = Lifter {
+    let mut lifter = Lifter {
         observed,
         facts,
         measures,
@@ -96,7 +97,7 @@ pub fn lift(
             lifter.lift_component(store, component, &members)?;
         }
     }
-    let is_hopeless: bool =
+    let is_hopeless =
         lifter.doubts.iter().any(|doubt| matches!(doubt, Doubt::Cycle(_) | Doubt::Shortage(_)));
     Ok((
         (!is_hopeless).then(|| Model { points: lifter.points(store), ..blank.clone() }),
@@ -109,7 +110,7 @@ fn classes(
     measures: &Measures,
     observed: &Observed,
 ) -> Result<TermMap<Class>, Halt> {
-    let mut classes: TermMap<Class> = TermMap::default();
+    let mut classes = TermMap::default();
     let has_class = |store: &Store, raw: TermId| {
         store.is_opaque(store.sort_of(raw)) || store.array_sorts(store.sort_of(raw)).is_some()
     };
@@ -119,7 +120,7 @@ fn classes(
         }
     }
     for &array in classes.keys().to_vec().iter().filter(|&&raw| !store.args(raw).is_empty()) {
-        let mut pending: Vec<TermId> = vec![array];
+        let mut pending = vec![array];
         while let Some(array) = pending.pop() {
             let (writes, base) = store.writes(array);
             for &part in writes.iter().flatten().chain(store.args(base)) {
@@ -132,14 +133,13 @@ fn classes(
         }
     }
     for &term in observed.terms.keys() {
-        let subject: TermId =
-            if let Op::Measure(_) = store.op(term) { store.args(term)[0] } else { term };
+        let subject = if let Op::Measure(_) = store.op(term) { store.args(term)[0] } else { term };
         let Some(class) = classes.get_mut(observed.raw_value(subject)) else { continue };
         match store.op(term) {
             Op::Construct(_) | Op::Element(_) => class.shape = class.shape.or(Some(term)),
             Op::Measure(_) if class.weight.is_none() => {
                 let weight = measures.on(store.sort_of(subject)).into_iter().map(|measure| {
-                    let value: TermId = observed.raw_value(store.apply(measure, &[subject]));
+                    let value = observed.raw_value(store.apply(measure, &[subject]));
                     store
                         .as_integer(value)
                         .and_then(ToPrimitive::to_u64)
@@ -180,16 +180,16 @@ impl Lifter<'_> {
     }
 
     fn lift_array(&mut self, store: &mut Store, raw: TermId) -> Result<(), Halt> {
-        let (sort, spelled): (SortId, Table) = (store.sort_of(raw), Table::of(store, raw));
-        let any: TermId =
-            self.values.of_sort(store, self.facts, store.sort_of(spelled.default), 0)?;
+        let sort = store.sort_of(raw);
+        let spelled = Table::of(store, raw);
+        let any = self.values.of_sort(store, self.facts, store.sort_of(spelled.default), 0)?;
         let element = |raw: TermId| self.value(store, raw).unwrap_or(any);
         let entries = spelled
             .entries
             .iter()
             .filter_map(|(&index, &raw)| Some((self.value(store, index)?, element(raw))));
-        let table: Table = Table { default: element(spelled.default), entries: entries.collect() };
-        let value: TermId = table.canonical(store, self.facts, &mut self.values, sort)?;
+        let table = Table { default: element(spelled.default), entries: entries.collect() };
+        let value = table.canonical(store, self.facts, &mut self.values, sort)?;
         self.assign(store, raw, value);
         Ok(())
     }
@@ -223,7 +223,7 @@ impl Lifter<'_> {
             built.iter().rev().copied().filter(|&raw| missing[raw] == 0).collect();
         while let Some(raw) = ready.pop().or_else(|| picked.pop()) {
             store.checkpoint()?;
-            let value: Option<TermId> = match self.classes[raw].shape {
+            let value = match self.classes[raw].shape {
                 Some(shape) => {
                     let fields: Option<Terms> = store
                         .args(shape)
@@ -234,7 +234,9 @@ impl Lifter<'_> {
                 }
                 None => self.pick(store, raw, members)?,
             };
-            value.into_iter().for_each(|value| self.assign(store, raw, value));
+            if let Some(value) = value {
+                self.assign(store, raw, value);
+            }
             for &container in &containers[raw] {
                 missing.insert(container, missing[container] - 1);
                 ready.extend((missing[container] == 0).then_some(container));
@@ -253,28 +255,28 @@ impl Lifter<'_> {
         raw: TermId,
         members: &[TermId],
     ) -> Result<Option<TermId>, Halt> {
-        let (sort, weight): (SortId, Option<Weight>) =
-            (store.sort_of(raw), self.classes[raw].weight.clone());
-        let measures: Vec<SymbolId> = self.measures.on(sort);
-        let node: Option<NodeId> = weight
+        let sort = store.sort_of(raw);
+        let weight = self.classes[raw].weight.clone();
+        let measures = self.measures.on(sort);
+        let node = weight
             .as_ref()
             .map(|_| self.values.census.grammar.measured(store, self.facts, &measures));
-        let available: u64 = match node.zip(weight.clone()) {
+        let available = match node.zip(weight.clone()) {
             Some((node, weight)) => self.values.count(store, node, weight)?,
             None => self.facts.value_count(sort),
         };
         let first: u64 = self.next_numbers.get(&(sort, weight.clone())).copied().unwrap_or(0);
         for number in first..available {
-            let value: TermId = match node.zip(weight.clone()) {
+            let value = match node.zip(weight.clone()) {
                 Some((node, weight)) => {
                     self.values.weighing(store, self.facts, node, weight, number)?
                 }
                 None => self.values.of_sort(store, self.facts, sort, number)?,
             };
-            let value: TermId = self.canonical.canonical(store, value)?;
+            let value = self.canonical.canonical(store, value)?;
             if !self.owners.contains(value) && (weight.is_some() || !self.contained.contains(value))
             {
-                let component: usize = self.facts.component(sort);
+                let component = self.facts.component(sort);
                 store.collect(value, &mut self.contained, |part| {
                     self.facts.component(store.sort_of(part)) == component
                 });
@@ -283,7 +285,7 @@ impl Lifter<'_> {
             }
         }
         // One doubt speaks for all classes of this weight.
-        let is_first_failure: bool =
+        let is_first_failure =
             self.next_numbers.insert((sort, weight.clone()), u64::MAX) != Some(u64::MAX);
         match (weight, self.classes[raw].term) {
             (Some(weight), _) if is_first_failure => {
@@ -298,7 +300,8 @@ impl Lifter<'_> {
                         .filter_map(|(_, class)| class.term)
                         .collect()
                 };
-                let (crowd, others): (Vec<TermId>, Vec<TermId>) = (terms(true), terms(false));
+                let crowd = terms(true);
+                let others = terms(false);
                 self.doubts.push(Doubt::Shortage(Shortage { weight, available, crowd, others }));
             }
             (None, Some(term)) => self.doubts.push(Doubt::Collision(term)),
@@ -309,12 +312,12 @@ impl Lifter<'_> {
 
     /// The results that the constructors do not dictate.
     fn points(&self, store: &mut Store) -> TermMap<TermId> {
-        let mut points: TermMap<TermId> = TermMap::default();
+        let mut points = TermMap::default();
         for &term in self.observed.terms.keys() {
             let value = |term: TermId| self.value(store, self.observed.raw_value(term));
             let args: Option<Terms> = store.args(term).iter().map(|&arg| value(arg)).collect();
             let Some((args, result)) = args.zip(value(term)) else { continue };
-            let point: TermId = store.with_args(term, &args);
+            let point = store.with_args(term, &args);
             if is_open_point(store, point) {
                 points.insert(point, result);
             }

@@ -80,25 +80,24 @@ impl Model {
     /// The points of each operator.
     pub fn tables(&self, store: &Store) -> OrderedMap<Op, Vec<(Terms, TermId)>> {
         let mut tables: OrderedMap<Op, Vec<(Terms, TermId)>> = OrderedMap::default();
-        self.points.iter().for_each(|(point, &value)| {
-            tables.entry(store.op(point)).or_default().push((store.owned_args(point), value))
-        });
+        for (point, &value) in self.points.iter() {
+            tables.entry(store.op(point)).or_default().push((store.owned_args(point), value));
+        }
         tables
     }
 
     /// Turns the bindings into points, with defined functions read from their tables.
     pub fn settle_bindings(&mut self, store: &mut Store) -> Result<(), Halt> {
-        let mut evaluator: Evaluator<'_> = Evaluator::by_tables(self);
+        let mut evaluator = Evaluator::by_tables(self);
         let values =
             self.bindings.keys().iter().map(|&constant| {
                 Ok(evaluator.value(store, constant)?.map(|value| (constant, value)))
             });
         let values: Vec<Option<(TermId, TermId)>> = values.collect::<Result<_, Halt>>()?;
         self.bindings = TermMap::default();
-        values
-            .into_iter()
-            .flatten()
-            .for_each(|(constant, value)| _ = self.points.insert(constant, value));
+        for (constant, value) in values.into_iter().flatten() {
+            self.points.insert(constant, value);
+        }
         Ok(())
     }
 
@@ -115,7 +114,7 @@ impl Model {
         }
         let mentioned: Vec<TermId> =
             self.points.iter().flat_map(|(point, &value)| [point, value]).collect();
-        let terms: TermSet = store.subterms(&mentioned);
+        let terms = store.subterms(&mentioned);
         for &term in terms.keys() {
             if let (Op::Element(number), Some(size)) =
                 (store.op(term), universes.get_mut(&store.sort_of(term)))
@@ -126,8 +125,8 @@ impl Model {
         universes.extend(self.facts.universes().clone());
         self.facts = Rc::new(Facts::new(store, universes));
         // The canonical form of an array depends on how many indices there are.
-        let (blank, points): (Self, TermMap<TermId>) =
-            (Self::new(self.facts.clone()), std::mem::take(&mut self.points));
+        let blank = Self::new(self.facts.clone());
+        let points = std::mem::take(&mut self.points);
         let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&blank);
         for (point, &value) in points.iter() {
             let args: Terms = store
@@ -144,8 +143,10 @@ impl Model {
     pub fn generalize(&mut self, store: &Store) {
         for (op, table) in self.tables(store) {
             let mut counts: OrderedMap<TermId, usize> = OrderedMap::default();
-            table.iter().for_each(|&(_, value)| *counts.entry(value).or_default() += 1);
-            let commonest: Option<TermId> =
+            for &(_, value) in table.iter() {
+                *counts.entry(value).or_default() += 1;
+            }
+            let commonest =
                 counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(value, _)| value);
             self.defaults.extend(op.symbol().zip(commonest));
         }

@@ -46,7 +46,7 @@ impl Observed {
             .map(|observation| observation.guard)
             .filter(|&guard| guard != TermId::TRUE)
             .collect();
-        let mut observed: Self = Self { terms: TermSet::default(), raw: TermMap::default() };
+        let mut observed = Self { terms: TermSet::default(), raw: TermMap::default() };
         if let Err(reason) = observed.ask(store, backend, guards.keys())? {
             return Ok(Err(reason));
         }
@@ -54,7 +54,7 @@ impl Observed {
             .iter()
             .filter(|observation| observed.raw_value(observation.guard) == TermId::TRUE);
         observed.terms = counts.map(|observation| observation.term).collect();
-        let mut wanted: Vec<TermId> =
+        let mut wanted =
             with_arguments(store, observed.terms.keys().iter().copied()).keys().to_vec();
         wanted.retain(|&term| !observed.raw.contains(term));
         Ok(match observed.ask(store, backend, &wanted)? {
@@ -74,7 +74,9 @@ impl Observed {
         terms: &[TermId],
     ) -> Fetched<()> {
         Ok(backend.values(store, terms)?.map(|values| {
-            terms.iter().zip(values).for_each(|(&term, value)| _ = self.raw.insert(term, value))
+            for (&term, value) in terms.iter().zip(values) {
+                self.raw.insert(term, value);
+            }
         }))
     }
 
@@ -86,7 +88,7 @@ impl Observed {
         };
         // For each sort of indices, a term for each value; for each sort of arrays, a constant one.
         let mut indices: OrderedMap<SortId, TermMap<TermId>> = OrderedMap::default();
-        let mut defaults: OrderedMap<SortId, TermId> = OrderedMap::default();
+        let mut defaults = OrderedMap::default();
         for &term in self.terms.keys() {
             match (store.op(term), store.args(term)) {
                 (Op::Read | Op::Write, &[_, index, ..]) => {
@@ -101,12 +103,13 @@ impl Observed {
                 _ => {}
             }
         }
-        let (mut probes, mut next): (TermMap<Vec<TermId>>, usize) = (TermMap::default(), 0);
+        let mut probes = TermMap::default();
+        let mut next = 0;
         while next < self.raw.len() {
-            let mut reads: TermSet = TermSet::default();
+            let mut reads = TermSet::default();
             for place in std::mem::replace(&mut next, self.raw.len())..next {
-                let (array, value): (TermId, TermId) =
-                    (self.raw.keys()[place], self.raw[self.raw.keys()[place]]);
+                let array = self.raw.keys()[place];
+                let value = self.raw[self.raw.keys()[place]];
                 if probes.contains(value) || !is_unspelled(store, value) {
                     continue;
                 }
@@ -118,9 +121,9 @@ impl Observed {
                     .flat_map(|places| places.iter())
                     .map(|(_, &index)| store.read(array, index))
                     .collect();
-                own.iter()
-                    .filter(|&&read| !self.raw.contains(read))
-                    .for_each(|&read| _ = reads.add(read));
+                for &read in own.iter().filter(|&&read| !self.raw.contains(read)) {
+                    reads.add(read);
+                }
                 probes.insert(value, own);
             }
             if let Err(reason) = self.ask(store, backend, reads.keys())? {
@@ -138,21 +141,20 @@ impl Observed {
         probes: &TermMap<Vec<TermId>>,
         defaults: &OrderedMap<SortId, TermId>,
     ) {
-        let mut names: Vec<TermId> = probes.keys().to_vec();
+        let mut names = probes.keys().to_vec();
         names.sort_by_key(|&name| store.sort_of(name));
-        let mut spelled: TermMap<TermId> = TermMap::default();
+        let mut spelled = TermMap::default();
         let of = |spelled: &TermMap<TermId>, term: TermId| {
             spelled.get(self.raw_value(term)).copied().unwrap_or(self.raw_value(term))
         };
         for name in names {
-            let sort: SortId = store.sort_of(name);
-            let (index, element): (SortId, SortId) =
-                store.array_sorts(sort).unwrap_or((sort, sort));
+            let sort = store.sort_of(name);
+            let (index, element) = store.array_sorts(sort).unwrap_or((sort, sort));
             let mut writes: Vec<[TermId; 2]> = probes[name]
                 .iter()
                 .map(|&read| [of(&spelled, store.args(read)[1]), of(&spelled, read)])
                 .collect();
-            let default: TermId = defaults.get(&sort).map_or_else(
+            let default = defaults.get(&sort).map_or_else(
                 || store.intern(Op::Element(FIRST_UNSPECIFIED), &[], element),
                 |&default| of(&spelled, default),
             );

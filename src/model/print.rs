@@ -13,13 +13,15 @@ pub fn smtlib_model(
     model: &Model,
     functions: &[SymbolId],
 ) -> Result<String, Halt> {
-    let (mut evaluator, mut specializer) = (Evaluator::new(model), model.specializer(store));
-    let (mut text, mut names): (String, Names) = ("(\n".to_owned(), Names::default());
+    let mut evaluator = Evaluator::new(model);
+    let mut specializer = model.specializer(store);
+    let mut text = "(\n".to_owned();
+    let mut names = Names::default();
     for &function in functions {
         let (command, Definition { parameters, body }) = match model.definitions.get(&function) {
             Some(definition) => ("define-fun-rec", definition.clone()),
             None if store.symbol(function).parameters.is_empty() => {
-                let constant: TermId = store.apply(function, &[]);
+                let constant = store.apply(function, &[]);
                 (
                     "define-fun",
                     Definition {
@@ -29,10 +31,10 @@ pub fn smtlib_model(
                 )
             }
             None => {
-                let sorts: Vec<SortId> = store.symbol(function).parameters.clone();
+                let sorts = store.symbol(function).parameters.clone();
                 let parameters: Vec<TermId> =
                     sorts.into_iter().map(|sort| store.fresh_variable("x", sort)).collect();
-                let default: TermId = evaluator.default(store, function)?;
+                let default = evaluator.default(store, function)?;
                 (
                     "define-fun",
                     Definition {
@@ -52,9 +54,10 @@ pub fn smtlib_model(
                 sort_text(store, store.sort_of(parameter))
             )
         });
-        let (parameters, symbol) =
-            (parameters.collect::<Vec<String>>().join(" "), store.symbol(function));
-        let (name, sort) = (symbol_text(&symbol.name), sort_text(store, symbol.sort));
+        let parameters = parameters.collect::<Vec<String>>().join(" ");
+        let symbol = store.symbol(function);
+        let name = symbol_text(&symbol.name);
+        let sort = sort_text(store, symbol.sort);
         text += &format!(
             "  ({command} {name} ({parameters}) {sort} {})\n",
             term_text(store, &mut names, body)
@@ -71,7 +74,7 @@ pub fn princess_model(
     symbols: &[SymbolId],
     formulas: &[TermId],
 ) -> Result<String, Halt> {
-    let mut evaluator: Evaluator<'_> = Evaluator::new(model);
+    let mut evaluator = Evaluator::new(model);
     let shown: Set<SymbolId> = symbols.iter().copied().collect();
     let constants: Vec<SymbolId> = symbols
         .iter()
@@ -85,12 +88,12 @@ pub fn princess_model(
         model.points.keys().iter().filter(|&&point| matches!(store.op(point), Op::Apply(_))),
     );
     terms.retain(|&term| !matches!(store.op(term), Op::Apply(symbol) if !shown.contains(&symbol)));
-    let points: TermMap<TermId> = evaluator.points_of(store, &terms)?;
+    let points = evaluator.points_of(store, &terms)?;
     let facts = points.iter().map(|(point, &value)| match value.as_bool() {
         Some(holds) => store.signed(point, holds),
         None => store.eq(point, value),
     });
     let facts: Vec<TermId> = facts.collect();
-    let conjunction: TermId = store.and(&facts);
+    let conjunction = store.and(&facts);
     Ok(formula_text(store, conjunction))
 }

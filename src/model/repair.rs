@@ -26,9 +26,9 @@ pub struct Repair<'a, 'm> {
 impl Repair<'_, '_> {
     /// A point with its new value, unless the path that was drawn leads nowhere.
     pub fn of(&mut self, formula: TermId) -> Result<Option<Demand>, Halt> {
-        let mut next: Option<Demand> = Some((formula, TermId::TRUE));
+        let mut next = Some((formula, TermId::TRUE));
         while let Some((term, wanted)) = next.filter(|&(term, _)| !self.store.is_value(term)) {
-            let args: Terms = self.store.owned_args(term);
+            let args = self.store.owned_args(term);
             if matches!(self.store.op(term), Op::Forall(_)) {
                 break;
             }
@@ -41,7 +41,7 @@ impl Repair<'_, '_> {
                 if !is_in_range(self.store, symbol, wanted) {
                     break;
                 }
-                let point: TermId = self.store.with_args(term, &values);
+                let point = self.store.with_args(term, &values);
                 // Now and then it is the argument that has to give way.
                 if super::is_open_point(self.store, point)
                     && (args.is_empty() || self.random.u8(..4) > 0)
@@ -63,9 +63,10 @@ impl Repair<'_, '_> {
         wanted: TermId,
         values: &[TermId],
     ) -> Result<Option<(usize, TermId)>, Halt> {
-        let (op, holds): (Op, bool) = (self.store.op(term), wanted == TermId::TRUE);
+        let op = self.store.op(term);
+        let holds = wanted == TermId::TRUE;
         let Some(any) = self.open_place(term, |_| true) else { return Ok(None) };
-        let other: TermId = values[values.len() - 1 - any];
+        let other = values[values.len() - 1 - any];
         Ok(match op {
             Op::Not => Some((0, TermId::of_bool(!holds))),
             Op::And | Op::Or => {
@@ -73,21 +74,21 @@ impl Repair<'_, '_> {
             }
             Op::Ite => {
                 let (taken, left) = if values[0] == TermId::TRUE { (1, 2) } else { (2, 1) };
-                let is_stuck: bool = self.store.is_value(self.store.args(term)[taken]);
-                let switches: bool =
+                let is_stuck = self.store.is_value(self.store.args(term)[taken]);
+                let switches =
                     is_stuck || self.random.u8(..4) < if values[left] == wanted { 2 } else { 1 };
                 Some(if switches { (0, TermId::of_bool(taken == 2)) } else { (taken, wanted) })
             }
             Op::Eq if holds => Some((any, other)),
             Op::Test(constructor) if holds => Some((0, self.starting_with(constructor)?)),
             Op::Select(selector) => {
-                let owner: SymbolId = self.store.owner(selector);
-                let fits: bool = self.store.op(values[0]) == Op::Construct(owner);
-                let whole: TermId = if fits { values[0] } else { self.starting_with(owner)? };
-                let mut fields: Terms = self.store.owned_args(whole);
+                let owner = self.store.owner(selector);
+                let fits = self.store.op(values[0]) == Op::Construct(owner);
+                let whole = if fits { values[0] } else { self.starting_with(owner)? };
+                let mut fields = self.store.owned_args(whole);
                 fields[self.store.position(selector)] = wanted;
                 // A point on the wrong constructor is another way to get there.
-                let is_recursive: bool = self.store.sort_of(wanted) == self.store.sort_of(whole);
+                let is_recursive = self.store.sort_of(wanted) == self.store.sort_of(whole);
                 Some((
                     0,
                     if fits && is_recursive && self.random.u8(..4) == 0 {
@@ -98,18 +99,18 @@ impl Repair<'_, '_> {
                 ))
             }
             Op::Construct(_) if self.store.op(wanted) == op => {
-                let fields: Terms = self.store.owned_args(wanted);
+                let fields = self.store.owned_args(wanted);
                 self.open_place(term, |place| values[place] != fields[place])
                     .map(|place| (place, fields[place]))
             }
             Op::Construct(_) => None,
             Op::Le | Op::Lt => {
-                let gap: i32 =
+                let gap =
                     i32::from(holds == (op == Op::Lt)) * if holds == (any == 0) { -1 } else { 1 };
                 self.shifted(other, BigRational::from_integer(gap.into())).map(|value| (any, value))
             }
             Op::Add | Op::Neg => {
-                let now: Option<TermId> = self.evaluator.value(self.store, term)?;
+                let now = self.evaluator.value(self.store, term)?;
                 let gap = self
                     .store
                     .as_rational(wanted)
@@ -128,7 +129,7 @@ impl Repair<'_, '_> {
 
     /// A random place that suits, and whose argument is not a value already.
     fn open_place(&mut self, term: TermId, suits: impl Fn(usize) -> bool) -> Option<usize> {
-        let args: &[TermId] = self.store.args(term);
+        let args = self.store.args(term);
         let start: usize = self.random.usize(..args.len().max(1));
         (start..args.len())
             .chain(0..start)
@@ -136,33 +137,31 @@ impl Repair<'_, '_> {
     }
 
     fn shifted(&mut self, number: TermId, gap: BigRational) -> Option<TermId> {
-        let sum: BigRational = self.store.as_rational(number)? + gap;
+        let sum = self.store.as_rational(number)? + gap;
         Some(self.store.number(sum, self.store.sort_of(number)))
     }
 
     fn starting_with(&mut self, constructor: SymbolId) -> Result<TermId, Halt> {
-        let mut fields: Terms = Terms::new();
+        let mut fields = Terms::new();
         for selector in self.store.selectors(constructor).to_vec() {
             let number: u64 = self
                 .random
                 .u64(..self.facts.result_cardinality(self.store, selector).saturated().min(3));
             fields.push(self.values.result_of(self.store, self.facts, selector, number)?);
         }
-        let value: TermId = self.store.apply(constructor, &fields);
+        let value = self.store.apply(constructor, &fields);
         self.evaluator.canonical(self.store, value)
     }
 
     /// Another value of the same sort, if a few draws find one.
     fn unlike(&mut self, value: TermId) -> Result<TermId, Halt> {
-        let sort: SortId = self.store.sort_of(value);
+        let sort = self.store.sort_of(value);
         for _ in 0..4 {
-            let drawn: TermId = match self.random.choice(self.store.constructors(sort)) {
+            let drawn = match self.random.choice(self.store.constructors(sort)) {
                 Some(&constructor) => self.starting_with(constructor)?,
                 None => {
-                    let number: u64 =
-                        self.random.u64(..self.facts.value_count(sort).min(SMALL_VALUES));
-                    let drawn: TermId =
-                        self.values.of_sort(self.store, self.facts, sort, number)?;
+                    let number = self.random.u64(..self.facts.value_count(sort).min(SMALL_VALUES));
+                    let drawn = self.values.of_sort(self.store, self.facts, sort, number)?;
                     self.evaluator.canonical(self.store, drawn)?
                 }
             };

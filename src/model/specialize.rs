@@ -31,7 +31,7 @@ impl Specializer<'_> {
         table.filter(|&&(_, value)| value != default).fold(default, |otherwise, (point, value)| {
             let matches: Terms =
                 args.iter().zip(point).map(|(&arg, &own)| store.eq(arg, own)).collect();
-            let condition: TermId = store.and(&matches);
+            let condition = store.and(&matches);
             store.ite(condition, *value, otherwise)
         })
     }
@@ -39,7 +39,8 @@ impl Specializer<'_> {
 
 impl Rewrite for Specializer<'_> {
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let (op, plain): (Op, TermId) = (store.op(term), store.with_args(term, args));
+        let op = store.op(term);
+        let plain = store.with_args(term, args);
         if !store.has_variable(term)
             && let Some(value) = self.evaluator.value(store, term)?
         {
@@ -48,20 +49,19 @@ impl Rewrite for Specializer<'_> {
         Ok(Step::Done(match op {
             Op::Apply(function) if self.model.definition(store, function).is_some() => plain,
             Op::Apply(function) => {
-                let default: TermId = self.evaluator.default(store, function)?;
+                let default = self.evaluator.default(store, function)?;
                 self.lookup(store, op, args, default)
             }
             Op::Select(selector) if store.constructors(store.sort_of(args[0])).len() > 1 => {
-                let (fits, default) = (
-                    store.test(store.owner(selector), args[0]),
-                    self.evaluator.default(store, selector)?,
-                );
-                let otherwise: TermId = self.lookup(store, op, args, default);
+                let fits = store.test(store.owner(selector), args[0]);
+                let default = self.evaluator.default(store, selector)?;
+                let otherwise = self.lookup(store, op, args, default);
                 store.ite(fits, plain, otherwise)
             }
             _ if op.is_division() => {
-                let zero: TermId = store.number(BigInt::ZERO.into(), store.sort_of(term));
-                let (by_zero, open) = (store.eq(args[1], zero), self.lookup(store, op, args, zero));
+                let zero = store.number(BigInt::ZERO.into(), store.sort_of(term));
+                let by_zero = store.eq(args[1], zero);
+                let open = self.lookup(store, op, args, zero);
                 store.ite(by_zero, open, plain)
             }
             _ => plain,

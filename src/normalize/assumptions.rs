@@ -11,19 +11,20 @@ pub fn as_literals(
     assumptions: &[TermId],
     stand_ins: &mut TermMap<TermId>,
 ) -> (Vec<TermId>, Vec<TermId>) {
-    let (mut literals, mut implications): (Vec<TermId>, Vec<TermId>) = Default::default();
+    let mut literals = Vec::new();
+    let mut implications = Vec::new();
     for &assumption in assumptions {
         let (atom, _) = store.atom_of(assumption);
-        let is_defined: bool =
+        let is_defined =
             store.op(atom).symbol().is_some_and(|symbol| store.definitions.contains_key(&symbol));
-        let is_eliminated: bool =
+        let is_eliminated =
             simplifier.as_ref().is_some_and(|simplifier| simplifier.bindings().contains(atom));
         if store.is_constant(atom) && !is_defined && !is_eliminated {
             literals.push(assumption);
             continue;
         }
         if !stand_ins.contains(assumption) {
-            let stand_in: TermId = store.fresh_constant("assumption", SortId::BOOL);
+            let stand_in = store.fresh_constant("assumption", SortId::BOOL);
             implications.push(store.implies(stand_in, assumption));
             stand_ins.insert(assumption, stand_in);
         }

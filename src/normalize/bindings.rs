@@ -46,12 +46,13 @@ enum Visit {
 fn without_cycles(store: &Store, candidates: &TermMap<TermId>) -> Vec<(TermId, TermId)> {
     let children =
         |term: TermId| candidates.get(term).map_or(store.args(term), std::slice::from_ref);
-    let (mut visits, mut kept): (TermMap<Visit>, Vec<(TermId, TermId)>) = Default::default();
+    let mut visits = TermMap::default();
+    let mut kept = Vec::new();
     let mut stack: Vec<(TermId, bool)> =
         candidates.keys().iter().rev().map(|&variable| (variable, false)).collect();
     while let Some((term, is_expanded)) = stack.pop() {
         if is_expanded {
-            let is_clean: bool = children(term).iter().all(|&child| visits[child] == Visit::Clean);
+            let is_clean = children(term).iter().all(|&child| visits[child] == Visit::Clean);
             kept.extend(candidates.get(term).filter(|_| is_clean).map(|&value| (term, value)));
             visits.insert(
                 term,

@@ -15,15 +15,15 @@ pub fn refuted_by_cases(
     if !store.is_small(conjuncts, LARGEST_PROBLEM) {
         return Ok(false);
     }
-    let (mut open, mut cases): (Vec<Vec<TermId>>, usize) = (vec![conjuncts.to_vec()], 0);
+    let mut open = vec![conjuncts.to_vec()];
+    let mut cases = 0;
     while let Some(case) = open.pop() {
         let Some(condition) = splitter(store, &case).filter(|_| cases < MOST_CASES) else {
             return Ok(false);
         };
         for holds in [true, false] {
-            let formulas: Vec<TermId> = [&case[..], &[store.signed(condition, holds)]].concat();
-            let rest: Vec<TermId> =
-                Simplifier::default().solve(store, facts, &formulas, &TermSet::default())?;
+            let formulas = [&case[..], &[store.signed(condition, holds)]].concat();
+            let rest = Simplifier::default().solve(store, facts, &formulas, &TermSet::default())?;
             open.extend((rest != [TermId::FALSE]).then_some(rest));
             cases += 1;
         }
@@ -34,7 +34,7 @@ pub fn refuted_by_cases(
 /// The innermost condition that chooses between values of a datatype, or else a case of a
 /// disjunction about datatypes.
 fn splitter(store: &Store, conjuncts: &[TermId]) -> Option<TermId> {
-    let terms: TermSet = store.subterms_where(conjuncts, |term| !store.has_variable(term));
+    let terms = store.subterms_where(conjuncts, |term| !store.has_variable(term));
     let chooses =
         |&&term: &&TermId| store.op(term) == Op::Ite && store.is_datatype(store.sort_of(term));
     let is_datatype_atom = |&&case: &&TermId| {

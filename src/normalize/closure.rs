@@ -31,7 +31,7 @@ fn is_literal(store: &Store, conjunct: TermId) -> bool {
 /// The term and the constructor that a literal says it starts with.
 fn implied_shape(store: &Store, literal: TermId) -> Option<(TermId, SymbolId)> {
     let (atom, positive) = store.atom_of(literal);
-    let (subject, tested): (TermId, SymbolId) = match (store.op(atom), store.args(atom)) {
+    let (subject, tested) = match (store.op(atom), store.args(atom)) {
         (Op::Test(constructor), &[subject]) if positive => return Some((subject, constructor)),
         (Op::Test(constructor), &[subject]) => (subject, constructor),
         (Op::Eq, &[subject, constant]) if !positive && store.args(constant).is_empty() => {
@@ -63,13 +63,13 @@ impl Closure {
         let literals: Vec<TermId> =
             conjuncts.iter().copied().filter(|&conjunct| is_literal(store, conjunct)).collect();
         let mut terms: TermSet = [TermId::FALSE, TermId::TRUE].into_iter().collect();
-        let mut equations: Vec<(TermId, TermId)> = Vec::new();
+        let mut equations = Vec::new();
         for &literal in &literals {
             let (atom, positive) = store.atom_of(literal);
             if let (Op::Eq, &[left, right]) = (store.op(atom), store.args(atom)) {
-                [left, right]
-                    .into_iter()
-                    .for_each(|side| store.collect(side, &mut terms, |_| true));
+                for side in [left, right] {
+                    store.collect(side, &mut terms, |_| true);
+                }
                 equations.extend(positive.then_some((left, right)));
             } else {
                 store.collect(atom, &mut terms, |_| true);
@@ -79,31 +79,31 @@ impl Closure {
         let atoms = literals.iter().map(|&literal| store.atom_of(literal));
         let nested = atoms.filter(|&(atom, _)| terms.contains(atom));
         equations.extend(nested.map(|(atom, positive)| (atom, TermId::of_bool(positive))));
-        let original: usize = terms.len();
+        let original = terms.len();
         for &literal in &literals {
             if let Some((subject, constructor)) = implied_shape(store, literal) {
-                let rebuilt: TermId = store.rebuilt(constructor, subject);
+                let rebuilt = store.rebuilt(constructor, subject);
                 store.collect(rebuilt, &mut terms, |_| true);
                 equations.push((subject, rebuilt));
             }
         }
-        let mut closure: Self = Self::unmerged(store, terms, original);
+        let mut closure = Self::unmerged(store, terms, original);
         let nodes: Vec<(Node, Node)> = equations
             .into_iter()
             .map(|(left, right)| (closure.node(left), closure.node(right)))
             .collect();
         closure.pending.extend(nodes);
-        let consistent: bool = closure.propagate(store)? && !closure.has_cycle(store);
-        let all_hold: bool = consistent
+        let consistent = closure.propagate(store)? && !closure.has_cycle(store);
+        let all_hold = consistent
             && literals.iter().all(|&literal| !closure.violates_difference(store, literal));
         Ok(all_hold.then_some(closure))
     }
 
     fn unmerged(store: &Store, terms: TermSet, original: usize) -> Self {
-        let count: usize = terms.len();
+        let count = terms.len();
         let has_shape =
             |term: TermId| store.is_value(term) || matches!(store.op(term), Op::Construct(_));
-        let mut closure: Self = Self {
+        let mut closure = Self {
             shape: terms
                 .keys()
                 .iter()
@@ -119,7 +119,7 @@ impl Closure {
         };
         for node in 0..count as Node {
             for &arg in store.args(closure.term(node)) {
-                let child: Node = closure.node(arg);
+                let child = closure.node(arg);
                 closure.users[child as usize].push(node);
             }
             closure.revisit(store, node);
@@ -149,35 +149,32 @@ impl Closure {
 
     /// Draws what follows for `node` from the present classes of its arguments.
     fn revisit(&mut self, store: &Store, node: Node) {
-        let term: TermId = self.term(node);
+        let term = self.term(node);
         // Revisiting a long argument list for each merge would take quadratic time.
         if !matches!(store.args(term).len(), 1..=64) {
             return;
         }
         let classes: SmallVec<[Node; 3]> =
             store.args(term).iter().map(|&arg| self.class_of(arg)).collect();
-        let shape: Option<TermId> = self.shape[classes[0] as usize].map(|shape| self.term(shape));
-        let equal: Option<TermId> =
-            match (store.op(term), shape.map(|shape| (shape, store.op(shape)))) {
-                (Op::Select(selector), Some((shape, op)))
-                    if op == Op::Construct(store.owner(selector)) =>
-                {
-                    Some(store.args(shape)[store.position(selector)])
-                }
-                (Op::Test(tested), Some((_, op))) => {
-                    Some(TermId::of_bool(op == Op::Construct(tested)))
-                }
-                (Op::Ite, Some((_, Op::Bool(holds)))) => {
-                    Some(store.args(term)[if holds { 1 } else { 2 }])
-                }
-                (Op::Eq, _) if classes[0] == classes[1] => Some(TermId::TRUE),
-                (Op::Eq, Some((_, op))) => self.shape[classes[1] as usize]
-                    .filter(|&other| store.op(self.term(other)) != op)
-                    .map(|_| TermId::FALSE),
-                _ => None,
-            };
+        let shape = self.shape[classes[0] as usize].map(|shape| self.term(shape));
+        let equal = match (store.op(term), shape.map(|shape| (shape, store.op(shape)))) {
+            (Op::Select(selector), Some((shape, op)))
+                if op == Op::Construct(store.owner(selector)) =>
+            {
+                Some(store.args(shape)[store.position(selector)])
+            }
+            (Op::Test(tested), Some((_, op))) => Some(TermId::of_bool(op == Op::Construct(tested))),
+            (Op::Ite, Some((_, Op::Bool(holds)))) => {
+                Some(store.args(term)[if holds { 1 } else { 2 }])
+            }
+            (Op::Eq, _) if classes[0] == classes[1] => Some(TermId::TRUE),
+            (Op::Eq, Some((_, op))) => self.shape[classes[1] as usize]
+                .filter(|&other| store.op(self.term(other)) != op)
+                .map(|_| TermId::FALSE),
+            _ => None,
+        };
         self.pending.extend(equal.map(|equal| (node, self.node(equal))));
-        let twin: Node = *self.signatures.entry((store.op(term), classes)).or_insert(node);
+        let twin = *self.signatures.entry((store.op(term), classes)).or_insert(node);
         // An operator such as `extract` is told apart by its sort too.
         if twin != node && store.sort_of(self.term(twin)) == store.sort_of(term) {
             self.pending.push((node, twin));
@@ -188,8 +185,8 @@ impl Closure {
     fn propagate(&mut self, store: &Store) -> Result<bool, Halt> {
         while let Some((left, right)) = self.pending.pop() {
             store.checkpoint()?;
-            let (mut kept, mut joining): (usize, usize) =
-                (self.root(left) as usize, self.root(right) as usize);
+            let mut kept = self.root(left) as usize;
+            let mut joining = self.root(right) as usize;
             if kept == joining {
                 continue;
             }
@@ -201,7 +198,8 @@ impl Closure {
             self.users[kept].extend_from_slice(&affected);
             match (self.shape[kept], self.shape[joining]) {
                 (Some(first), Some(second)) => {
-                    let (first, second): (TermId, TermId) = (self.term(first), self.term(second));
+                    let first = self.term(first);
+                    let second = self.term(second);
                     if store.op(first) != store.op(second) {
                         return Ok(false);
                     }
@@ -215,14 +213,16 @@ impl Closure {
                 }
                 _ => {}
             }
-            affected.into_iter().for_each(|user| self.revisit(store, user));
+            for user in affected {
+                self.revisit(store, user);
+            }
         }
         Ok(true)
     }
 
     /// The occurs check.
     fn has_cycle(&mut self, store: &Store) -> bool {
-        let mut edges: Vec<(usize, usize)> = Vec::new();
+        let mut edges = Vec::new();
         for class in 0..self.parent.len() {
             if let Some(shape) = self.shape[class].filter(|_| self.parent[class] as usize == class)
             {
@@ -236,7 +236,9 @@ impl Closure {
         }
         // Peel off the classes that nothing contains; a cycle is what remains.
         let mut containers: Vec<u32> = vec![0; self.parent.len()];
-        edges.iter().for_each(|&(_, field)| containers[field] += 1);
+        for &(_, field) in edges.iter() {
+            containers[field] += 1;
+        }
         let mut free: Vec<usize> =
             edges.iter().map(|&(class, _)| class).filter(|&class| containers[class] == 0).collect();
         free.dedup();

@@ -16,7 +16,7 @@ const SEED: u64 = 1;
 impl Crowding {
     /// An equation for each crowded term, if a search finds values for them.
     pub fn suggest_values(&self, store: &mut Store, facts: &Facts) -> Result<Vec<TermId>, Halt> {
-        let mut equations: Vec<TermId> = Vec::new();
+        let mut equations = Vec::new();
         for (sort, graph) in &self.graphs {
             for (&term, value) in graph.terms.keys().iter().zip(colour(store, facts, *sort, graph)?)
             {
@@ -33,12 +33,13 @@ fn colour(
     sort: SortId,
     graph: &Graph,
 ) -> Result<Vec<TermId>, Halt> {
-    let (vertices, colours): (usize, u64) = (graph.terms.len(), facts.value_count(sort));
-    let applies: bool = vertices >= FEWEST_VERTICES
+    let vertices = graph.terms.len();
+    let colours = facts.value_count(sort);
+    let applies = vertices >= FEWEST_VERTICES
         && colours <= MOST_COLOURS
         && vertices * colours as usize <= MOST_CELLS;
     let Some(rows) = applies.then(|| graph.adjacency()).flatten() else { return Ok(Vec::new()) };
-    let values: Vec<TermId> = Values::default().all(store, facts, sort)?;
+    let values = Values::default().all(store, facts, sort)?;
     let allowed = graph.terms.keys().iter().zip(&graph.domains).map(|(&term, domain)| {
         let suits = |&colour: &usize| match (store.op(values[colour]), domain) {
             _ if store.is_value(term) => values[colour] == term,
@@ -49,7 +50,7 @@ fn colour(
         };
         (0..values.len()).filter(suits).map(|colour| colour as u32).collect()
     });
-    let mut search: Search = Search {
+    let mut search = Search {
         neighbours: rows
             .iter()
             .map(|row| row.ones().map(|vertex| vertex as u32).collect())
@@ -59,8 +60,7 @@ fn colour(
         colouring: vec![usize::MAX; vertices],
         rivals: vec![0; vertices * values.len()],
     };
-    let found: bool =
-        search.allowed.iter().all(|colours| !colours.is_empty()) && search.run(store)?;
+    let found = search.allowed.iter().all(|colours| !colours.is_empty()) && search.run(store)?;
     Ok(if found {
         search.colouring.iter().map(|&colour| values[colour]).collect()
     } else {
@@ -83,7 +83,7 @@ impl Search {
     }
 
     fn paint(&mut self, vertex: usize, colour: usize) {
-        let old: usize = std::mem::replace(&mut self.colouring[vertex], colour);
+        let old = std::mem::replace(&mut self.colouring[vertex], colour);
         for &neighbour in &self.neighbours[vertex] {
             self.rivals[neighbour as usize * self.colours + colour] += 1;
             if old != usize::MAX {
@@ -102,7 +102,7 @@ impl Search {
             (0..unpainted.len()).min_by_key(|&place| urgency(self, &free, unpainted[place]))
         {
             store.deadline.check()?;
-            let vertex: usize = unpainted.swap_remove(place);
+            let vertex = unpainted.swap_remove(place);
             let colour: u32 = self.allowed[vertex]
                 .iter()
                 .copied()
@@ -110,7 +110,7 @@ impl Search {
                 .unwrap_or(0);
             self.paint(vertex, colour as usize);
             for neighbour in self.neighbours[vertex].iter().map(|&neighbour| neighbour as usize) {
-                let is_lost: bool = self.rivals(neighbour, colour as usize) == 1
+                let is_lost = self.rivals(neighbour, colour as usize) == 1
                     && self.allowed[neighbour].binary_search(&colour).is_ok();
                 free[neighbour] -= usize::from(is_lost);
             }
@@ -120,11 +120,11 @@ impl Search {
 
     /// Makes the best move that was not undone lately, again and again.
     fn repair(&mut self, store: &Store) -> Result<bool, Halt> {
-        let edges: usize = self.neighbours.iter().map(Vec::len).sum::<usize>() / 2;
-        let mut budget: usize = edges.saturating_mul(SEARCH_BUDGET.0).min(SEARCH_BUDGET.1);
-        let mut random: fastrand::Rng = fastrand::Rng::with_seed(SEED);
+        let edges = self.neighbours.iter().map(Vec::len).sum::<usize>() / 2;
+        let mut budget = edges.saturating_mul(SEARCH_BUDGET.0).min(SEARCH_BUDGET.1);
+        let mut random = fastrand::Rng::with_seed(SEED);
         let mut banned_until: Vec<u32> = vec![0; self.rivals.len()];
-        let mut fewest: i64 = i64::MAX;
+        let mut fewest = i64::MAX;
         for step in 1..u32::MAX {
             store.checkpoint()?;
             let troubled: Vec<usize> = (0..self.colouring.len())
@@ -133,23 +133,24 @@ impl Search {
             if troubled.is_empty() || budget == 0 {
                 return Ok(troubled.is_empty());
             }
-            let conflicts: i64 = troubled
+            let conflicts = troubled
                 .iter()
                 .map(|&vertex| self.rivals(vertex, self.colouring[vertex]))
                 .sum::<i64>()
                 / 2;
             fewest = fewest.min(conflicts);
-            let (mut best_gain, mut best, mut ties): (i64, Option<(usize, usize)>, u32) =
-                (i64::MIN, None, 0);
+            let mut best_gain = i64::MIN;
+            let mut best = None;
+            let mut ties: u32 = 0;
             for &vertex in &troubled {
-                let own: usize = self.colouring[vertex];
+                let own = self.colouring[vertex];
                 budget = budget.saturating_sub(self.allowed[vertex].len());
                 for colour in self.allowed[vertex]
                     .iter()
                     .map(|&colour| colour as usize)
                     .filter(|&colour| colour != own)
                 {
-                    let gain: i64 = self.rivals(vertex, own) - self.rivals(vertex, colour);
+                    let gain = self.rivals(vertex, own) - self.rivals(vertex, colour);
                     if gain >= best_gain
                         && (banned_until[vertex * self.colours + colour] < step
                             || conflicts - gain < fewest)

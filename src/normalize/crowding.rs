@@ -55,10 +55,10 @@ fn tested(store: &Store, atom: TermId) -> Option<(TermId, SymbolId)> {
 }
 
 fn restrictions(store: &Store, conjuncts: &[TermId]) -> TermMap<Restriction> {
-    let mut all: TermMap<Restriction> = TermMap::default();
+    let mut all = TermMap::default();
     for conjunct in conjuncts {
         let (atom, positive) = store.atom_of(*conjunct);
-        let cases: &[TermId] = if store.op(*conjunct) == Op::Or {
+        let cases = if store.op(*conjunct) == Op::Or {
             store.args(*conjunct)
         } else {
             std::slice::from_ref(&atom)
@@ -100,21 +100,21 @@ fn capacity(store: &Store, facts: &Facts, sort: SortId, domain: Option<&[usize]>
 }
 
 pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> OrderedMap<SortId, Graph> {
-    let mut graphs: OrderedMap<SortId, Graph> = OrderedMap::default();
+    let mut graphs = OrderedMap::default();
     for &conjunct in conjuncts {
         let (atom, positive) = store.atom_of(conjunct);
-        let sides: &[TermId] = store.args(atom);
+        let sides = store.args(atom);
         if store.op(atom) != if positive { Op::Distinct } else { Op::Eq }
             || store.has_variable(atom)
         {
             continue;
         }
-        let sort: SortId = store.sort_of(sides[0]);
+        let sort = store.sort_of(sides[0]);
         if sort != SortId::INT && sort != SortId::REAL {
             let graph: &mut Graph = graphs.entry(sort).or_default();
             match *sides {
                 [left, right] => {
-                    let edge: [u32; 2] = [left, right].map(|side| graph.vertex(side) as u32);
+                    let edge = [left, right].map(|side| graph.vertex(side) as u32);
                     graph.edges.push(edge);
                 }
                 _ => {
@@ -130,8 +130,8 @@ pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> Ordered
 
 impl Crowding {
     pub fn of(store: &Store, facts: &Facts, conjuncts: &[TermId]) -> Self {
-        let mut graphs: OrderedMap<SortId, Graph> = disequality_graphs(store, conjuncts);
-        let restrictions: TermMap<Restriction> =
+        let mut graphs = disequality_graphs(store, conjuncts);
+        let restrictions =
             if graphs.is_empty() { TermMap::default() } else { restrictions(store, conjuncts) };
         graphs.retain(|&sort, graph| {
             graph.restrict(store, sort, &restrictions);
@@ -164,7 +164,7 @@ impl Graph {
     }
 
     fn restrict(&mut self, store: &Store, sort: SortId, restrictions: &TermMap<Restriction>) {
-        let count: usize = store.constructors(sort).len();
+        let count = store.constructors(sort).len();
         let domain = |&term: &TermId| match (store.op(term), restrictions.get(term)) {
             (Op::Construct(constructor), _) => Some(vec![store.position(constructor)]),
             (_, Some(Restriction { only, excluded }))
@@ -184,10 +184,12 @@ impl Graph {
 
     fn is_crowded(&self, store: &Store, facts: &Facts, sort: SortId) -> bool {
         let mut degrees: Vec<u64> = vec![0; self.terms.len()];
-        self.edges.iter().flatten().for_each(|&end| degrees[end as usize] += 1);
-        self.cliques.iter().for_each(|clique| {
-            clique.iter().for_each(|&member| degrees[member] += clique.len() as u64 - 1)
-        });
+        for &end in self.edges.iter().flatten() {
+            degrees[end as usize] += 1;
+        }
+        for clique in self.cliques.iter() {
+            clique.iter().for_each(|&member| degrees[member] += clique.len() as u64 - 1);
+        }
         let unknowns =
             (0..degrees.len()).filter(|&vertex| !store.is_value(self.terms.keys()[vertex]));
         unknowns.into_iter().any(|vertex| {
@@ -197,22 +199,26 @@ impl Graph {
 
     /// Each vertex's neighbours, unless the graph is too large.
     pub fn adjacency(&self) -> Option<Vec<FixedBitSet>> {
-        let count: usize = Some(self.terms.len()).filter(|&count| count <= MOST_VERTICES)?;
-        let mut rows: Vec<FixedBitSet> = vec![FixedBitSet::with_capacity(count); count];
+        let count = Some(self.terms.len()).filter(|&count| count <= MOST_VERTICES)?;
+        let mut rows = vec![FixedBitSet::with_capacity(count); count];
         for &[left, right] in &self.edges {
             rows[left as usize].insert(right as usize);
             rows[right as usize].insert(left as usize);
         }
         for clique in &self.cliques {
             let members: FixedBitSet = clique.iter().copied().collect();
-            clique.iter().for_each(|&member| rows[member].union_with(&members));
+            for &member in clique.iter() {
+                rows[member].union_with(&members);
+            }
         }
-        rows.iter_mut().enumerate().for_each(|(vertex, row)| row.remove(vertex));
+        for (vertex, row) in rows.iter_mut().enumerate() {
+            row.remove(vertex);
+        }
         Some(rows)
     }
 
     fn is_overfull(&self, store: &Store, facts: &Facts, sort: SortId) -> Result<bool, Halt> {
-        let mut budget: usize = CLIQUE_BUDGET;
+        let mut budget = CLIQUE_BUDGET;
         if self
             .cliques
             .iter()
@@ -235,9 +241,9 @@ impl Graph {
                 }
                 (_, allowed) => allowed.is_none(),
             };
-            let mut candidates: FixedBitSet = FixedBitSet::with_capacity(rows.len());
+            let mut candidates = FixedBitSet::with_capacity(rows.len());
             candidates.extend((0..rows.len()).filter(|&vertex| is_within(&self.domains[vertex])));
-            let room: u64 = capacity(store, facts, sort, domain);
+            let room = capacity(store, facts, sort, domain);
             let clique: Vec<usize> = large_clique(store, &rows, &candidates, room, &mut budget)?;
             if clique.len() as u64 > room
                 || (domain.is_none() && self.lacks_values(store, facts, sort, &clique, &mut budget))
@@ -264,7 +270,7 @@ impl Graph {
         let mut holders: OrderedMap<usize, Vec<usize>> = OrderedMap::default();
         for &newcomer in clique.iter().filter(|&&member| self.domains[member].is_some()) {
             // Breadth-first search for a constructor with room; each step names who would move there, and from where.
-            let mut reached: OrderedMap<usize, (usize, Option<usize>)> = OrderedMap::default();
+            let mut reached = OrderedMap::default();
             reached.extend(
                 self.domains[newcomer]
                     .iter()
@@ -282,18 +288,18 @@ impl Graph {
                     let options: &[usize] = self.domains[occupant].as_deref().unwrap_or_default();
                     let Some(left) = budget.checked_sub(4 * options.len()) else { return false };
                     *budget = left;
-                    options.iter().for_each(|&other| {
-                        _ = reached.entry(other).or_insert((occupant, Some(position)))
-                    });
+                    for &other in options.iter() {
+                        reached.entry(other).or_insert((occupant, Some(position)));
+                    }
                 }
                 next += 1;
             };
             while let Some(position) = free {
                 let (mover, origin) = reached[&position];
                 holders[&position].push(mover);
-                origin
-                    .into_iter()
-                    .for_each(|origin| holders[&origin].retain(|&occupant| occupant != mover));
+                if let Some(origin) = origin {
+                    holders[&origin].retain(|&occupant| occupant != mover);
+                }
                 free = origin;
             }
         }
@@ -314,14 +320,14 @@ pub(super) fn large_clique(
         .map(|vertex| (rows[vertex].intersection_count(candidates), vertex))
         .collect();
     seeds.sort_by_key(|&(degree, vertex)| (std::cmp::Reverse(degree), vertex));
-    let words: usize = rows.len() / 64 + 1;
-    let mut best: Vec<usize> = Vec::new();
+    let words = rows.len() / 64 + 1;
+    let mut best = Vec::new();
     for (attempt, &(degree, seed)) in seeds.iter().enumerate() {
         if best.len() as u64 > enough || *budget == 0 || (attempt > 0 && (degree as u64) < enough) {
             break;
         }
-        let (mut clique, mut open): (Vec<usize>, FixedBitSet) =
-            (vec![seed], &rows[seed] & candidates);
+        let mut clique = vec![seed];
+        let mut open = &rows[seed] & candidates;
         for &(_, vertex) in &seeds {
             if open.contains(vertex) {
                 store.checkpoint()?;

@@ -24,12 +24,12 @@ fn is_datatype_function(op: Op) -> bool {
 impl Pass<'_> {
     /// A variable for a flat term. Functions are total, so its definition can stand at the top.
     fn variable(&mut self, store: &mut Store, term: TermId) -> TermId {
-        let is_literal: bool = store.is_value(term) && !store.is_datatype(store.sort_of(term));
+        let is_literal = store.is_value(term) && !store.is_datatype(store.sort_of(term));
         if store.is_constant(term) || is_literal {
             return term;
         }
         if !self.names.contains(term) {
-            let variable: TermId = store.fresh_constant("t", store.sort_of(term));
+            let variable = store.fresh_constant("t", store.sort_of(term));
             self.definitions.push(store.eq(term, variable));
             self.names.insert(term, variable);
         }
@@ -37,11 +37,11 @@ impl Pass<'_> {
     }
 
     fn application(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> TermId {
-        let op: Op = store.op(term);
-        let is_connective: bool = matches!(op, Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite)
+        let op = store.op(term);
+        let is_connective = matches!(op, Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite)
             && store.sort_of(term) == SortId::BOOL;
         let flat = args.iter().map(|&arg| {
-            let is_nested_formula: bool = store.sort_of(arg) == SortId::BOOL && !is_connective;
+            let is_nested_formula = store.sort_of(arg) == SortId::BOOL && !is_connective;
             if is_datatype_function(op) || is_nested_formula {
                 self.variable(store, arg)
             } else {
@@ -55,8 +55,8 @@ impl Pass<'_> {
 
 impl Rewrite for Pass<'_> {
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let flat: TermId = self.application(store, term, args);
-        let needs_name: bool =
+        let flat = self.application(store, term, args);
+        let needs_name =
             is_datatype_function(store.op(term)) || store.is_datatype(store.sort_of(term));
         Ok(Step::Done(if needs_name { self.variable(store, flat) } else { flat }))
     }
@@ -76,31 +76,32 @@ impl Flattener {
 
     /// The definitions of the new variables, then the flat formulas.
     pub fn run(&mut self, store: &mut Store, formulas: &[TermId]) -> Result<Vec<TermId>, Halt> {
-        let mut pass: Pass<'_> = Pass { names: &mut self.names, definitions: Vec::new() };
+        let mut pass = Pass { names: &mut self.names, definitions: Vec::new() };
         // An equation in positive position keeps its outermost function. Whether it is in one
         // depends on the batch, so such formulas are cached for this batch only.
-        let polarities: TermMap<Polarity> =
-            store.polarities(formulas, |term| store.sort_of(term) == SortId::BOOL);
-        let mut skeleton: TermMap<TermId> = TermMap::default();
+        let polarities = store.polarities(formulas, |term| store.sort_of(term) == SortId::BOOL);
+        let mut skeleton = TermMap::default();
         for &formula in store.subterms_where(formulas, |term| polarities.contains(term)).keys() {
-            let mut args: Terms = store.owned_args(formula);
-            let kept: Option<usize> = args.iter().position(|&side| {
+            let mut args = store.owned_args(formula);
+            let kept = args.iter().position(|&side| {
                 is_datatype_function(store.op(side)) && store.sort_of(side) != SortId::BOOL
             });
-            let flat: TermId = match (store.op(formula), kept, polarities[formula]) {
+            let flat = match (store.op(formula), kept, polarities[formula]) {
                 (Op::Eq, Some(side), Polarity::Positive) => {
                     let inner = store
                         .owned_args(args[side])
                         .into_iter()
                         .map(|arg| store.rewrite(arg, &mut self.flat, &mut pass));
                     let inner: Terms = inner.collect::<Result<_, Halt>>()?;
-                    let other: TermId = store.rewrite(args[1 - side], &mut self.flat, &mut pass)?;
-                    let (application, result) =
-                        (pass.application(store, args[side], &inner), pass.variable(store, other));
+                    let other = store.rewrite(args[1 - side], &mut self.flat, &mut pass)?;
+                    let application = pass.application(store, args[side], &inner);
+                    let result = pass.variable(store, other);
                     store.eq(application, result)
                 }
                 (Op::Not | Op::And | Op::Or | Op::Ite, ..) => {
-                    args.iter_mut().for_each(|arg| *arg = skeleton[*arg]);
+                    for arg in args.iter_mut() {
+                        *arg = skeleton[*arg];
+                    }
                     store.with_args(formula, &args)
                 }
                 _ => store.rewrite(formula, &mut self.flat, &mut pass)?,

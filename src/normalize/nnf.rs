@@ -9,9 +9,9 @@ pub fn negation_normal_form(store: &mut Store, formulas: &[TermId]) -> Result<Ve
         store.subterms_where(formulas, |term| store.sort_of(term) == SortId::BOOL).keys()
     {
         store.checkpoint()?;
-        let args: Terms = store.owned_args(formula);
+        let args = store.owned_args(formula);
         let signed = |sign: usize| -> Terms { args.iter().map(|&arg| forms[arg][sign]).collect() };
-        let both: [TermId; 2] = match (store.op(formula), &args[..]) {
+        let both = match (store.op(formula), &args[..]) {
             (Op::Not, &[inner]) => [forms[inner][1], forms[inner][0]],
             (Op::And, _) => [store.and(&signed(0)), store.or(&signed(1))],
             (Op::Or, _) => [store.or(&signed(0)), store.and(&signed(1))],
@@ -38,7 +38,7 @@ fn by_cases(
     otherwise: [TermId; 2],
 ) -> [TermId; 2] {
     [0, 1].map(|sign| {
-        let cases: [TermId; 2] =
+        let cases =
             [store.or(&[condition[1], then[sign]]), store.or(&[condition[0], otherwise[sign]])];
         store.and(&cases)
     })

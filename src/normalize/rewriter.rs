@@ -27,16 +27,16 @@ pub fn rewrite_plainly(store: &mut Store, term: TermId) -> Result<TermId, Halt> 
 /// The one form of each tester: an equation for a constant, and for the second of two
 /// constructors the negation of the first.
 pub fn normal_test(store: &mut Store, constructor: SymbolId, term: TermId) -> TermId {
-    let (tested, positive): (SymbolId, bool) = match *store.constructors(store.sort_of(term)) {
+    let (tested, positive) = match *store.constructors(store.sort_of(term)) {
         [_] => return TermId::TRUE,
         [first, second] if !store.is_enumeration(store.sort_of(term)) => {
-            let chosen: SymbolId = if store.selectors(second).is_empty() { second } else { first };
+            let chosen = if store.selectors(second).is_empty() { second } else { first };
             (chosen, chosen == constructor)
         }
         _ => (constructor, true),
     };
-    let atom: TermId = if store.selectors(tested).is_empty() {
-        let constant: TermId = store.apply(tested, &[]);
+    let atom = if store.selectors(tested).is_empty() {
+        let constant = store.apply(tested, &[]);
         oriented(store, term, constant)
     } else {
         store.test(tested, term)
@@ -51,12 +51,12 @@ pub fn oriented(store: &mut Store, left: TermId, right: TermId) -> TermId {
 }
 
 fn in_order(store: &Store, left: TermId, right: TermId) -> [TermId; 2] {
-    let is_ordered: bool = (store.is_value(left), left) <= (store.is_value(right), right);
+    let is_ordered = (store.is_value(left), left) <= (store.is_value(right), right);
     if is_ordered { [left, right] } else { [right, left] }
 }
 
 pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> Step {
-    let step: Option<Step> = match (store.op(term), args) {
+    let step = match (store.op(term), args) {
         (_, []) => return Step::Done(term),
         (Op::Not, &[formula]) => Some(Step::Done(store.not(formula))),
         (op @ (Op::And | Op::Or), _) => Some(Step::Done(junction(store, op, args))),
@@ -87,11 +87,11 @@ pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> St
 }
 
 fn junction(store: &mut Store, op: Op, args: &[TermId]) -> TermId {
-    let mut signs: TermMap<bool> = TermMap::default();
-    let mut kept: Terms = Terms::new();
+    let mut signs = TermMap::default();
+    let mut kept = Terms::new();
     for &arg in args {
         let (atom, positive) = store.atom_of(arg);
-        let earlier: Option<bool> = match args.len() {
+        let earlier = match args.len() {
             ..=8 => kept
                 .iter()
                 .map(|&other| store.atom_of(other))
@@ -133,7 +133,7 @@ fn conditional(
     if let Some((value, other, taken_if)) =
         decided.filter_map(|(own, other, taken)| Some((own.as_bool()?, other, taken))).next()
     {
-        let guard: TermId = store.signed(condition, taken_if == value);
+        let guard = store.signed(condition, taken_if == value);
         return Some(Step::Done(junction(
             store,
             if value { Op::Or } else { Op::And },
@@ -143,14 +143,14 @@ fn conditional(
     match (store.op(then), store.op(otherwise)) {
         // Cases that each set the same unknown become one equation, which may then be solved.
         (Op::Eq, Op::Eq) => {
-            let (first, second): (Terms, Terms) =
-                (store.owned_args(then), store.owned_args(otherwise));
+            let first = store.owned_args(then);
+            let second = store.owned_args(otherwise);
             let unknown = first
                 .iter()
                 .find(|&side| second.contains(side) && matches!(store.op(*side), Op::Apply(_)));
             if let Some(&unknown) = unknown {
                 let other = |sides: &Terms| sides[usize::from(sides[0] == unknown)];
-                let value: TermId = store.ite(condition, other(&first), other(&second));
+                let value = store.ite(condition, other(&first), other(&second));
                 return Some(Step::Again(store.eq(unknown, value)));
             }
         }
@@ -189,7 +189,7 @@ fn equation(store: &mut Store, term: TermId, left: TermId, right: TermId) -> Ste
 fn distinct(store: &Store, args: &[TermId]) -> Option<Step> {
     let mut sorted: Terms = args.into();
     sorted.sort_unstable();
-    let repeats: bool = sorted.windows(2).any(|pair| pair[0] == pair[1]);
+    let repeats = sorted.windows(2).any(|pair| pair[0] == pair[1]);
     (repeats || args.iter().all(|&arg| store.is_value(arg)))
         .then_some(Step::Done(TermId::of_bool(!repeats)))
 }
@@ -201,10 +201,11 @@ fn measured(store: &mut Store, measure: SymbolId, subject: TermId) -> Option<Ter
 }
 
 fn sum(store: &mut Store, args: &[TermId]) -> TermId {
-    let (mut rest, mut constant): (Terms, BigRational) = (Terms::new(), BigRational::zero());
+    let mut rest = Terms::new();
+    let mut constant = BigRational::zero();
     for &arg in args {
         // Looking into `t + k` makes `n - 1 - 1` and `n - 2` one term.
-        let offset: bool = store.op(arg) == Op::Add
+        let offset = store.op(arg) == Op::Add
             && matches!(store.args(arg), &[_, last] if store.is_value(last));
         for &part in if offset { store.args(arg) } else { std::slice::from_ref(&arg) } {
             match store.as_rational(part) {
@@ -230,7 +231,7 @@ fn arithmetic(store: &mut Store, op: Op, args: &[TermId], sort: SortId) -> Optio
     }
     let values: Vec<BigRational> = args.iter().filter_map(|&arg| store.as_rational(arg)).collect();
     let bits: u64 = values.iter().map(|value| value.numer().bits() + value.denom().bits()).sum();
-    let value: BigRational = match (op, &values[..]) {
+    let value = match (op, &values[..]) {
         (Op::Le, [left, right]) => return Some(TermId::of_bool(left <= right)),
         (Op::Lt, [left, right]) => return Some(TermId::of_bool(left < right)),
         (Op::Neg, [value]) => -value,

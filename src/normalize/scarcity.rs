@@ -18,14 +18,14 @@ const UNBOUNDED: Interval = (0, u64::MAX);
 fn bound(store: &Store, literal: TermId) -> Option<(TermId, Interval)> {
     let (atom, positive) = store.atom_of(literal);
     let &[left, right] = store.args(atom) else { return None };
-    let is_left: bool = matches!(store.op(left), Op::Measure(_));
-    let (measured, numeral): (TermId, TermId) = if is_left { (left, right) } else { (right, left) };
-    let numeral: &BigInt = store.as_integer(numeral).filter(|numeral| !numeral.is_negative())?;
+    let is_left = matches!(store.op(left), Op::Measure(_));
+    let (measured, numeral) = if is_left { (left, right) } else { (right, left) };
+    let numeral = store.as_integer(numeral).filter(|numeral| !numeral.is_negative())?;
     let value: u64 = numeral.to_u32()?.into();
-    let interval: Interval = match store.op(atom) {
+    let interval = match store.op(atom) {
         Op::Eq if positive => (value, value),
         op @ (Op::Le | Op::Lt) => {
-            let gap: u64 = u64::from((op == Op::Lt) == positive);
+            let gap = u64::from((op == Op::Lt) == positive);
             if is_left == positive {
                 (0, value.saturating_sub(gap))
             } else {
@@ -43,11 +43,11 @@ pub fn outnumber_their_sizes(
     facts: &Facts,
     conjuncts: &[TermId],
 ) -> Result<bool, Halt> {
-    let mut bounds: OrderedMap<SymbolId, TermMap<Interval>> = OrderedMap::default();
+    let mut bounds = OrderedMap::default();
     for (measured, (least, most)) in conjuncts.iter().filter_map(|&literal| bound(store, literal)) {
         if let (Op::Measure(measure), &[subject]) = (store.op(measured), store.args(measured)) {
             let own: &mut TermMap<Interval> = bounds.entry(measure).or_default();
-            let earlier: Interval = own.get(subject).copied().unwrap_or(UNBOUNDED);
+            let earlier = own.get(subject).copied().unwrap_or(UNBOUNDED);
             own.insert(subject, (least.max(earlier.0), most.min(earlier.1)));
         }
     }
@@ -55,11 +55,11 @@ pub fn outnumber_their_sizes(
     if bounds.is_empty() {
         return Ok(false);
     }
-    let (graphs, mut budget): (OrderedMap<SortId, Graph>, usize) =
-        (disequality_graphs(store, conjuncts), CLIQUE_BUDGET);
+    let graphs = disequality_graphs(store, conjuncts);
+    let mut budget = CLIQUE_BUDGET;
     for (&measure, own) in &bounds {
         let Some(graph) = graphs.get(&store.symbol(measure).parameters[0]) else { continue };
-        let series: Option<Series> = Series::of(store, facts, measure, graph.terms.len() as u64)?;
+        let series = Series::of(store, facts, measure, graph.terms.len() as u64)?;
         let Some((rows, series)) = graph.adjacency().zip(series) else { continue };
         let intervals: Vec<Interval> = graph
             .terms
@@ -68,8 +68,7 @@ pub fn outnumber_their_sizes(
             .map(|&term| own.get(term).copied().unwrap_or(UNBOUNDED))
             .collect();
         let bounded = intervals.iter().copied().filter(|&(_, most)| most < u64::MAX);
-        let hull: Option<Interval> =
-            bounded.clone().reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)));
+        let hull = bounded.clone().reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)));
         for (least, most) in hull
             .into_iter()
             .chain(bounded)
@@ -77,12 +76,12 @@ pub fn outnumber_their_sizes(
             .into_iter()
             .take(MOST_DOMAINS_TRIED)
         {
-            let mut within: FixedBitSet = FixedBitSet::with_capacity(rows.len());
+            let mut within = FixedBitSet::with_capacity(rows.len());
             within.extend(
                 (0..rows.len())
                     .filter(|&vertex| least <= intervals[vertex].0 && intervals[vertex].1 <= most),
             );
-            let room: u64 = series.total(least, most);
+            let room = series.total(least, most);
             if large_clique(store, &rows, &within, room, &mut budget)?.len() as u64 > room {
                 return Ok(true);
             }

@@ -42,7 +42,7 @@ pub fn expand_shapes(
     conjuncts: &[TermId],
     effort: Effort,
 ) -> Result<Option<Vec<TermId>>, Halt> {
-    let terms: TermSet = store.subterms(conjuncts);
+    let terms = store.subterms(conjuncts);
     let is_seed = |&term: &TermId| {
         store.op(term) == Op::Ite
             && store.args(term)[1..]
@@ -53,8 +53,7 @@ pub fn expand_shapes(
         return Ok(None);
     }
     let growth: usize = if effort == Effort::Solving { 1000 } else { 30 };
-    let mut shapes: Shapes =
-        Shapes { fuel: (growth * terms.len()).min(MOST_ANSWERS), ..Shapes::default() };
+    let mut shapes = Shapes { fuel: (growth * terms.len()).min(MOST_ANSWERS), ..Shapes::default() };
     match store.rewrite_all(conjuncts, &mut shapes) {
         Err(halt) if halt == OUT_OF_FUEL => Ok(None),
         result => Ok(Some(result?).filter(|expanded| expanded != conjuncts)),
@@ -63,23 +62,21 @@ pub fn expand_shapes(
 
 impl Rewrite for Shapes {
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let rebuilt: TermId = store.with_args(term, args);
-        let result: Option<TermId> = match (store.op(term), args) {
+        let rebuilt = store.with_args(term, args);
+        let result = match (store.op(term), args) {
             (Op::Ite, &[condition, then, otherwise]) => {
-                let negated: TermId = store.not(condition);
-                let (then, otherwise) = (
-                    self.assuming(store, condition, then, GUARD_REACH),
-                    self.assuming(store, negated, otherwise, GUARD_REACH),
-                );
+                let negated = store.not(condition);
+                let then = self.assuming(store, condition, then, GUARD_REACH);
+                let otherwise = self.assuming(store, negated, otherwise, GUARD_REACH);
                 Some(self.choice(store, condition, then, otherwise))
             }
             (Op::Select(selector), &[subject]) if self.is_shaped(store, subject) => {
-                let test: TermId = normal_test(store, store.owner(selector), subject);
+                let test = normal_test(store, store.owner(selector), subject);
                 let (atom, positive) = store.atom_of(test);
-                let fits: TermId =
+                let fits =
                     self.atom(store, atom)?.map_or(test, |atom| store.signed(atom, positive));
                 self.answer(store, Question::Field(selector, subject))?.map(|field| {
-                    let value: TermId = store.ite(fits, field, rebuilt);
+                    let value = store.ite(fits, field, rebuilt);
                     self.guarded.insert(value, (fits, field));
                     value
                 })
@@ -104,7 +101,7 @@ impl Shapes {
         then: TermId,
         otherwise: TermId,
     ) -> TermId {
-        let result: TermId = store.ite(condition, then, otherwise);
+        let result = store.ite(condition, then, otherwise);
         if store.op(result) == Op::Ite
             && self.is_shaped(store, then)
             && self.is_shaped(store, otherwise)
@@ -135,16 +132,17 @@ impl Shapes {
         reach: u8,
     ) -> TermId {
         if let Some(&(fits, field)) = self.guarded.get(term) {
-            let is_conjunct: bool =
+            let is_conjunct =
                 store.op(condition) == Op::And && store.args(condition).contains(&fits);
             return if condition == fits || is_conjunct { field } else { term };
         }
-        let mut args: Terms = store.owned_args(term);
+        let mut args = store.owned_args(term);
         match store.op(term) {
             _ if reach == 0 || self.guarded.is_empty() => term,
             Op::Construct(_) => {
-                args.iter_mut()
-                    .for_each(|arg| *arg = self.assuming(store, condition, *arg, reach - 1));
+                for arg in args.iter_mut() {
+                    *arg = self.assuming(store, condition, *arg, reach - 1);
+                }
                 store.with_args(term, &args)
             }
             Op::Ite if !self.choices.contains(term) => {
@@ -157,20 +155,20 @@ impl Shapes {
     }
 
     fn answer(&mut self, store: &mut Store, root: Question) -> Result<Option<TermId>, Halt> {
-        let mut stack: Vec<Question> = vec![root];
+        let mut stack = vec![root];
         while let Some(&question) = stack.last() {
             if self.answers.contains_key(&question) {
                 stack.pop();
                 continue;
             }
             let (condition, parts) = self.parts(store, question);
-            let height: usize = stack.len();
+            let height = stack.len();
             stack.extend(parts.iter().filter(|part| !self.answers.contains_key(part)));
             if stack.len() == height {
                 store.checkpoint()?;
                 self.fuel = self.fuel.checked_sub(1).ok_or(OUT_OF_FUEL)?;
                 let known: Terms = parts.iter().filter_map(|part| self.answers[part]).collect();
-                let answer: Option<TermId> = match (condition, &known[..]) {
+                let answer = match (condition, &known[..]) {
                     (Some(condition), &[then, otherwise]) => {
                         Some(self.choice(store, condition, then, otherwise))
                     }

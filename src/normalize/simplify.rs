@@ -53,11 +53,10 @@ impl Rewrite for Substitution<'_> {
         if let Some(&value) = self.simplifier.bindings.get(term) {
             return Some(Step::Again(value));
         }
-        let is_free: bool = store.is_constant(term)
+        let is_free = store.is_constant(term)
             && self.simplifier.is_free(store, term)
             && !self.keep_whole.contains(term);
-        let fields: Option<TermId> =
-            if is_free { self.simplifier.unpack(store, self.facts, term) } else { None };
+        let fields = if is_free { self.simplifier.unpack(store, self.facts, term) } else { None };
         Some(fields.map_or(Step::Done(term), Step::Again))
     }
 
@@ -84,9 +83,9 @@ impl Simplifier {
     }
 
     fn freeze(&mut self, store: &Store) {
-        self.handed_on
-            .drain(..)
-            .for_each(|formula| store.collect(formula, &mut self.frozen, |_| true));
+        for formula in self.handed_on.drain(..) {
+            store.collect(formula, &mut self.frozen, |_| true);
+        }
     }
 
     fn is_free(&self, store: &Store, constant: TermId) -> bool {
@@ -106,17 +105,16 @@ impl Simplifier {
         effort: Effort,
     ) -> Result<Vec<TermId>, Halt> {
         self.freeze(store);
-        let original: Vec<TermId> = store.conjuncts(formulas);
-        let crowding: Crowding = Crowding::of(store, facts, &original);
+        let original = store.conjuncts(formulas);
+        let crowding = Crowding::of(store, facts, &original);
         if crowding.is_overfull(store, facts)? {
             return Ok(vec![TermId::FALSE]);
         }
-        let mut conjuncts: Vec<TermId> = self.solve(store, facts, &original, &crowding.terms())?;
+        let mut conjuncts = self.solve(store, facts, &original, &crowding.terms())?;
         if let Some(expanded) = expand_shapes(store, &conjuncts, effort)? {
             conjuncts = self.solve(store, facts, &expanded, &crowding.terms())?;
         }
-        let changed: bool = self.bindings.len()
-            > self.levels.last().map_or(0, |&(bindings, _)| bindings)
+        let changed = self.bindings.len() > self.levels.last().map_or(0, |&(bindings, _)| bindings)
             || conjuncts.len() > original.len();
         if (changed && Crowding::of(store, facts, &conjuncts).is_overfull(store, facts)?)
             || (store.has_measures() && outnumber_their_sizes(store, facts, &conjuncts)?)
@@ -141,15 +139,16 @@ impl Simplifier {
         formulas: &[TermId],
         keep_whole: &TermSet,
     ) -> Result<Vec<TermId>, Halt> {
-        let (mut formulas, mut round, mut work): (Vec<TermId>, usize, usize) =
-            (formulas.to_vec(), 0, 0);
+        let mut formulas = formulas.to_vec();
+        let mut round = 0;
+        let mut work = 0;
         loop {
-            let mut cache: TermMap<TermId> = TermMap::default();
-            let mut rules: Substitution<'_> = Substitution { simplifier: self, facts, keep_whole };
+            let mut cache = TermMap::default();
+            let mut rules = Substitution { simplifier: self, facts, keep_whole };
             for formula in &mut formulas {
                 *formula = store.rewrite(*formula, &mut cache, &mut rules)?;
             }
-            let conjuncts: Vec<TermId> = store.conjuncts(&formulas);
+            let conjuncts = store.conjuncts(&formulas);
             if conjuncts.contains(&TermId::FALSE) {
                 return Ok(vec![TermId::FALSE]);
             }
@@ -157,7 +156,7 @@ impl Simplifier {
             if round > FEWEST_ROUNDS && work > TERMS_FOR_MORE_ROUNDS {
                 return Ok(conjuncts);
             }
-            let mut solved: Vec<(TermId, TermId)> = Vec::new();
+            let mut solved = Vec::new();
             if Closure::applies(store, &conjuncts) {
                 let Some(closure) = Closure::of(store, &conjuncts)? else {
                     return Ok(vec![TermId::FALSE]);
@@ -175,7 +174,7 @@ impl Simplifier {
                 }
             }
             // Even one equation pays if it takes a large term away with it.
-            let drops_term: bool = solved.iter().any(|&(_, value)| !store.args(value).is_empty());
+            let drops_term = solved.iter().any(|&(_, value)| !store.args(value).is_empty());
             if !pays(solved.len()) && !drops_term {
                 return Ok(conjuncts);
             }
@@ -191,10 +190,11 @@ impl Simplifier {
 
     /// Binds a constant of a record sort to the record of new constants for its fields.
     fn unpack(&mut self, store: &mut Store, facts: &Facts, constant: TermId) -> Option<TermId> {
-        let sort: SortId = store.sort_of(constant);
-        let record: SymbolId = record_constructor(store, facts, sort)?;
+        let sort = store.sort_of(constant);
+        let record = record_constructor(store, facts, sort)?;
         let is_small = || {
-            let (mut pending, mut parts): (Vec<SortId>, usize) = (vec![sort], 0);
+            let mut pending = vec![sort];
+            let mut parts = 0;
             while let Some(sort) = pending.pop().filter(|_| parts <= LARGEST_UNPACKED_RECORD) {
                 parts += 1;
                 pending.extend(
@@ -208,7 +208,7 @@ impl Simplifier {
         if !*self.small_records.entry(sort).or_insert_with(is_small) {
             return None;
         }
-        let selectors: Vec<SymbolId> = store.selectors(record).to_vec();
+        let selectors = store.selectors(record).to_vec();
         let field = |selector: SymbolId| {
             store.fresh_field(
                 &format!("{}_{}", store.name_of(constant), store.symbol(selector).name),
@@ -216,7 +216,7 @@ impl Simplifier {
             )
         };
         let fields: Terms = selectors.into_iter().map(field).collect();
-        let value: TermId = store.apply(record, &fields);
+        let value = store.apply(record, &fields);
         self.bindings.insert(constant, value);
         Some(value)
     }
@@ -238,7 +238,7 @@ fn propagate_literals(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Ter
             (Op::Eq, &[term, value]) if store.is_value(value) => (term, value),
             _ => (store.atom_of(conjunct).0, TermId::of_bool(store.atom_of(conjunct).1)),
         };
-    let mut known: TermMap<TermId> = TermMap::default();
+    let mut known = TermMap::default();
     for &conjunct in conjuncts {
         let (term, value) = settled_term(store, conjunct);
         if known.get(term).is_some_and(|&other| other != value) {
@@ -246,17 +246,17 @@ fn propagate_literals(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Ter
         }
         known.insert(term, value);
     }
-    let mut result: Vec<TermId> = Vec::with_capacity(conjuncts.len());
+    let mut result = Vec::with_capacity(conjuncts.len());
     for &conjunct in conjuncts {
         let (term, value) = settled_term(store, conjunct);
-        let mut args: Terms = store.owned_args(term);
+        let mut args = store.owned_args(term);
         for arg in &mut args {
             *arg = match known.get(*arg) {
                 Some(&replacement) => replacement,
                 None => store.rewrite(*arg, &mut known, &mut |_: &mut Store, _: TermId| None)?,
             };
         }
-        let changed: TermId = store.with_args(term, &args);
+        let changed = store.with_args(term, &args);
         result.push(if changed == term { conjunct } else { store.eq(changed, value) });
     }
     Ok(result)

@@ -21,7 +21,7 @@ pub fn counterexample(
             .map(|(variables, ..)| variables.into())
             .unwrap_or_default();
         let constants = variables.iter().map(|&variable| {
-            let name: String = store.name_of(variable).to_owned();
+            let name = store.name_of(variable).to_owned();
             store.fresh_constant(&name, store.sort_of(variable))
         });
         witnesses.insert(quantifier, constants.collect());
@@ -35,10 +35,10 @@ pub fn replace_quantifiers(
     formulas: &[TermId],
     mut replace: impl FnMut(&mut Store, TermId, Polarity) -> Result<Option<TermId>, Halt>,
 ) -> Result<Vec<TermId>, Halt> {
-    let mut replacements: TermMap<TermId> = TermMap::default();
+    let mut replacements = TermMap::default();
     for (term, &polarity) in store.polarities(formulas, |term| store.has_quantifier(term)).iter() {
         if store.quantifier(term).is_some() {
-            let replacement: Option<TermId> = replace(store, term, polarity)?;
+            let replacement = replace(store, term, polarity)?;
             replacements.insert(term, replacement.unwrap_or(term));
         }
     }
@@ -56,7 +56,8 @@ pub fn skolemize(
     formulas: &[TermId],
     witnesses: &mut Witnesses,
 ) -> Result<Vec<TermId>, Halt> {
-    let (mut formulas, mut values): (Vec<TermId>, Values) = (formulas.to_vec(), Values::default());
+    let mut formulas = formulas.to_vec();
+    let mut values: Values = Values::default();
     let most_terms: usize = store.term_count() + MOST_EXPANDED_TERMS;
     while formulas.iter().any(|&formula| store.has_quantifier(formula)) {
         let next: Vec<TermId> =
@@ -88,8 +89,8 @@ fn expand(
     else {
         return Ok(None);
     };
-    let remainder: TermId = store.forall(&rest, body, &patterns);
-    let mut cases: Vec<TermId> = Vec::new();
+    let remainder = store.forall(&rest, body, &patterns);
+    let mut cases = Vec::new();
     for tuple in tuples {
         if store.term_count() > most_terms {
             return Ok(None);

@@ -52,10 +52,11 @@ impl Rewrite for Replacement<'_> {
         if !Arrays::must_replace(store, self.1, term) {
             return Ok(Step::Done(store.with_args(term, args)));
         }
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        let op = store.op(term);
+        let sort = store.sort_of(term);
         let parameters: Vec<SortId> = args.iter().map(|&arg| store.sort_of(arg)).collect();
-        let name: &str = if op == Op::ConstArray { "filled" } else { "pointwise" };
-        let symbol: SymbolId = *self
+        let name = if op == Op::ConstArray { "filled" } else { "pointwise" };
+        let symbol = *self
             .0
             .stand_ins
             .entry((op, sort))
@@ -101,10 +102,11 @@ impl Arrays {
         term: TermId,
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        let op = store.op(term);
+        let sort = store.sort_of(term);
         let Some((index, element)) = store.array_sorts(sort) else { return Ok(()) };
-        let (indices, hidden_element): (u64, bool) =
-            (facts.value_count(index), hides_cardinality(store, facts, element));
+        let indices = facts.value_count(index);
+        let hidden_element = hides_cardinality(store, facts, element);
         if self.anchors.get(&sort) == Some(&term) || op == Op::Ite {
             return Ok(());
         }
@@ -113,10 +115,11 @@ impl Arrays {
                 self.spell_out(store, facts, term, out)?;
             }
         } else if facts.value_count(element) == 1 && hidden_element {
-            let only: TermId = self.anchor(store, sort, "only_array", sort);
+            let only = self.anchor(store, sort, "only_array", sort);
             out.push(store.eq(term, only));
         } else if op == Op::Write {
-            let (base, place): (TermId, TermId) = (store.args(term)[0], store.args(term)[1]);
+            let base = store.args(term)[0];
+            let place = store.args(term)[1];
             if store.is_datatype(index) {
                 if indices < u64::MAX
                     && self.accesses.add(term)
@@ -124,7 +127,7 @@ impl Arrays {
                 {
                     return Err(TOO_MANY_INDICES);
                 }
-                let untouched: TermId = self.anchor(store, sort, "untouched_index", index);
+                let untouched = self.anchor(store, sort, "untouched_index", index);
                 out.push(store.ne(place, untouched));
             }
             if hidden_element {
@@ -142,15 +145,15 @@ impl Arrays {
         array: TermId,
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
-        let sort: SortId = store.sort_of(array);
+        let sort = store.sort_of(array);
         let Some((index, _)) = store.array_sorts(sort) else { return Ok(()) };
-        let places: Vec<TermId> = Values::default().all(store, facts, index)?;
-        let places: Vec<TermId> = self.replace_whole_array_operators(store, facts, &places)?;
-        let meaning: Option<Op> =
+        let places = Values::default().all(store, facts, index)?;
+        let places = self.replace_whole_array_operators(store, facts, &places)?;
+        let meaning =
             store.op(array).symbol().and_then(|symbol| self.meanings.get(&symbol).copied());
-        let mut spelled: TermId = self.anchor(store, sort, "outside_indices", sort);
+        let mut spelled = self.anchor(store, sort, "outside_indices", sort);
         for place in places {
-            let element: TermId = match meaning {
+            let element = match meaning {
                 Some(Op::Pointwise(op)) => {
                     let members: Terms = store
                         .owned_args(array)
@@ -175,6 +178,6 @@ impl Arrays {
 
 /// A formula that holds anyway, and brings in the term `array[index]`.
 fn mention(store: &mut Store, array: TermId, index: TermId) -> TermId {
-    let element: TermId = store.read(array, index);
+    let element = store.read(array, index);
     store.eq(element, element)
 }

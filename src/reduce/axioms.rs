@@ -23,7 +23,7 @@ pub fn helper(
     sort: SortId,
 ) -> SymbolId {
     *known.entry(sort).or_insert_with(|| {
-        let name: String = format!("{kind}_{}", store.sort_word(sort));
+        let name = format!("{kind}_{}", store.sort_word(sort));
         store.fresh(&name, vec![sort], SortId::INT)
     })
 }
@@ -36,16 +36,16 @@ impl Axioms {
     /// The function to a new enumeration that has one constant per constructor.
     fn tag(&mut self, store: &mut Store, sort: SortId) -> SymbolId {
         *self.tags.entry(sort).or_insert_with(|| {
-            let (name, group): (String, usize) =
-                (format!("tag_{}", store.sort_word(sort)), store.sort_count());
-            let tags: SortId = store.declare_sort(
+            let name = format!("tag_{}", store.sort_word(sort));
+            let group = store.sort_count();
+            let tags = store.declare_sort(
                 &format!("Tag_{}", &name[4..]),
                 Vec::new(),
                 Sort::Datatype { group },
             );
             for constructor in store.constructors(sort).to_vec() {
-                let name: String = format!("tag_{}", store.symbol(constructor).name);
-                let constant: SymbolId = store.add_constructor(tags, &name, Vec::new());
+                let name = format!("tag_{}", store.symbol(constructor).name);
+                let constant = store.add_constructor(tags, &name, Vec::new());
                 store.symbol_mut(constant).generated = true;
             }
             store.fresh(&name, vec![sort], tags)
@@ -57,8 +57,8 @@ impl Axioms {
         if !Self::is_tagged(store, sort) {
             return TermId::TRUE;
         }
-        let tag: SymbolId = self.tag(store, sort);
-        let constants: Vec<SymbolId> = store.constructors(store.symbol(tag).sort).to_vec();
+        let tag = self.tag(store, sort);
+        let constants = store.constructors(store.symbol(tag).sort).to_vec();
         let constants: Vec<TermId> =
             constants.into_iter().map(|constant| store.apply(constant, &[])).collect();
         store.distinct(&constants)
@@ -66,13 +66,14 @@ impl Axioms {
 
     /// How the reduct says that `term` starts with `constructor`.
     pub fn test(&mut self, store: &mut Store, constructor: SymbolId, term: TermId) -> TermId {
-        let sort: SortId = store.sort_of(term);
+        let sort = store.sort_of(term);
         if !Self::is_tagged(store, sort) {
             return normal_test(store, constructor, term);
         }
-        let tag: SymbolId = self.tag(store, sort);
-        let own: SymbolId = store.constructors(store.symbol(tag).sort)[store.position(constructor)];
-        let (tag, own) = (store.apply(tag, &[term]), store.apply(own, &[]));
+        let tag = self.tag(store, sort);
+        let own = store.constructors(store.symbol(tag).sort)[store.position(constructor)];
+        let tag = store.apply(tag, &[term]);
+        let own = store.apply(own, &[]);
         store.eq(tag, own)
     }
 
@@ -82,16 +83,16 @@ impl Axioms {
         if store.is_enumeration(sort) {
             return;
         }
-        let others: Vec<SymbolId> = if Self::is_tagged(store, sort) {
+        let others = if Self::is_tagged(store, sort) {
             vec![own]
         } else {
             store.constructors(sort).to_vec()
         };
         for constructor in others {
-            let test: TermId = self.test(store, constructor, term);
-            let (literal, atom) = (store.signed(test, constructor == own), store.atom_of(test).0);
-            let is_trivial: bool =
-                store.op(atom) == Op::Eq && store.args(atom)[0] == store.args(atom)[1];
+            let test = self.test(store, constructor, term);
+            let literal = store.signed(test, constructor == own);
+            let atom = store.atom_of(test).0;
+            let is_trivial = store.op(atom) == Op::Eq && store.args(atom)[0] == store.args(atom)[1];
             out.extend((!is_trivial && out.last() != Some(&literal)).then_some(literal));
         }
         for (field, arg) in store.fields(own, term).into_iter().zip(store.owned_args(term)) {
@@ -108,16 +109,17 @@ impl Axioms {
         term: TermId,
         out: &mut Vec<TermId>,
     ) -> Vec<(TermId, TermId)> {
-        let sort: SortId = store.sort_of(term);
-        let constructors: Vec<SymbolId> = store.constructors(sort).to_vec();
+        let sort = store.sort_of(term);
+        let constructors = store.constructors(sort).to_vec();
         let tests: Vec<TermId> =
             constructors.iter().map(|&constructor| self.test(store, constructor, term)).collect();
-        let (mut cases, mut predicates): (Vec<(TermId, TermId)>, Vec<TermId>) = Default::default();
+        let mut cases = Vec::new();
+        let mut predicates = Vec::new();
         if constructors.len() > 2 || store.is_enumeration(sort) {
             out.push(store.or(&tests));
         }
         for (&constructor, &test) in constructors.iter().zip(&tests) {
-            let rebuilt: TermId = store.rebuilt(constructor, term);
+            let rebuilt = store.rebuilt(constructor, term);
             cases.push((test, rebuilt));
             if store.args(rebuilt).is_empty()
                 && !Self::is_tagged(store, sort)
@@ -131,7 +133,7 @@ impl Axioms {
                 consequences.extend(predicates.iter().map(|&earlier| store.not(earlier)));
                 predicates.push(test);
             }
-            let consequences: TermId = store.and(&consequences);
+            let consequences = store.and(&consequences);
             out.push(store.implies(test, consequences));
         }
         cases
@@ -145,15 +147,16 @@ impl Axioms {
         term: TermId,
         shape: TermId,
     ) -> TermId {
-        let component: usize = facts.component(store.sort_of(term));
+        let component = facts.component(store.sort_of(term));
         let mut depth = |store: &mut Store, term: TermId| -> TermId {
-            let function: SymbolId = helper(store, &mut self.depths, "depth", store.sort_of(term));
+            let function = helper(store, &mut self.depths, "depth", store.sort_of(term));
             store.apply(function, &[term])
         };
-        let mut orderings: Terms = Terms::new();
+        let mut orderings = Terms::new();
         for field in store.owned_args(shape) {
             if facts.component(store.sort_of(field)) == component {
-                let (inner, outer) = (depth(store, field), depth(store, term));
+                let inner = depth(store, field);
+                let outer = depth(store, term);
                 orderings.push(store.lt(inner, outer));
             }
         }

@@ -48,16 +48,19 @@ impl Compact {
         term: TermId,
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        let op = store.op(term);
+        let sort = store.sort_of(term);
         if store.has_variable(term) {
             return self
                 .quantified
                 .describe(store, facts, term, (&mut self.axioms, &mut self.sizes), out)
                 .map(|constants| {
-                    constants.into_iter().for_each(|constant| self.admit(store, constant));
+                    for constant in constants {
+                        self.admit(store, constant);
+                    }
                 });
         }
-        let is_array: bool = store.array_sorts(sort).is_some();
+        let is_array = store.array_sorts(sort).is_some();
         if op.symbol().is_some_and(|_| !matches!(op, Op::Test(_)))
             || op.is_division()
             || (store.is_opaque(sort) && op != Op::Ite)
@@ -72,15 +75,19 @@ impl Compact {
                 out.push(self.axioms.distinct_tags(store, sort));
             }
         }
-        let first: usize = out.len();
+        let first = out.len();
         self.arrays.describe(store, facts, term, out)?;
-        out[first..].iter().for_each(|&axiom| self.admit(store, axiom));
+        for &axiom in out[first..].iter() {
+            self.admit(store, axiom);
+        }
         match op {
             Op::Apply(symbol) => out.push(store.in_range_of(term, symbol)),
             Op::Construct(_) => {
                 self.axioms.of_constructor_term(store, term, out);
-                let equations: Vec<TermId> = self.sizes.equations(store, term, term);
-                equations.iter().for_each(|&equation| self.admit(store, equation));
+                let equations = self.sizes.equations(store, term, term);
+                for &equation in equations.iter() {
+                    self.admit(store, equation);
+                }
                 out.extend(equations);
                 self.link(facts, sort, [TermId::TRUE, term, term]);
             }
@@ -89,7 +96,7 @@ impl Compact {
                 self.unfold_subject(store, facts, term, out);
             }
             Op::Test(constructor) => {
-                let own: TermId = self.axioms.test(store, constructor, store.args(term)[0]);
+                let own = self.axioms.test(store, constructor, store.args(term)[0]);
                 if own != term {
                     out.push(store.eq(term, own));
                 }
@@ -116,11 +123,11 @@ impl Compact {
         term: TermId,
         out: &mut Vec<TermId>,
     ) {
-        let subject: TermId = store.args(term)[0];
+        let subject = store.args(term)[0];
         match (store.op(term), store.op(subject)) {
             // An enumeration's tester is an equation, which needs only its constant.
             (Op::Test(constructor), _) if store.is_enumeration(store.sort_of(subject)) => {
-                let constant: TermId = store.apply(constructor, &[]);
+                let constant = store.apply(constructor, &[]);
                 self.admit(store, constant);
             }
             (_, Op::Construct(_)) => {}
@@ -138,11 +145,12 @@ impl Compact {
                 continue;
             }
             // The rebuilt term matters only under its guard, and needs no axioms of its own there.
-            store.args(rebuilt).iter().for_each(|&field| self.admit(store, field));
-            self.sizes
-                .equations(store, term, rebuilt)
-                .into_iter()
-                .for_each(|equation| self.admit(store, equation));
+            for &field in store.args(rebuilt).iter() {
+                self.admit(store, field);
+            }
+            for equation in self.sizes.equations(store, term, rebuilt) {
+                self.admit(store, equation);
+            }
             self.observations.push(Observation { guard, term: rebuilt });
             self.link(facts, store.sort_of(term), [guard, term, rebuilt]);
         }
@@ -153,7 +161,7 @@ impl Compact {
         let first: usize = if self.linked.1 == self.acyclic.len() { self.linked.0 } else { 0 };
         for &[guard, term, shape] in &self.links[first..] {
             if self.eager || self.acyclic.contains(&facts.component(store.sort_of(term))) {
-                let deeper: TermId = self.axioms.deeper(store, facts, term, shape);
+                let deeper = self.axioms.deeper(store, facts, term, shape);
                 out.push(store.implies(guard, deeper));
             }
         }
@@ -168,17 +176,21 @@ impl Reducer for Compact {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
-        let formulas: Vec<TermId> = keep_valid_patterns(store, formulas)?;
-        let first: usize = self.terms.len();
-        formulas.iter().for_each(|&formula| self.admit(store, formula));
+        let formulas = keep_valid_patterns(store, formulas)?;
+        let first = self.terms.len();
+        for &formula in formulas.iter() {
+            self.admit(store, formula);
+        }
         for term in formulas.iter().filter_map(|&formula| confined_term(store, formula)) {
             self.unfolded.add(term);
         }
-        let mut out: Vec<TermId> = formulas;
+        let mut out = formulas;
         if self.terms.keys()[first..].iter().any(|&term| Arrays::must_replace(store, facts, term)) {
             self.terms.truncate(first);
             out = self.arrays.replace_whole_array_operators(store, facts, &out)?;
-            out.iter().for_each(|&formula| self.admit(store, formula));
+            for &formula in out.iter() {
+                self.admit(store, formula);
+            }
         }
         while self.done < self.terms.len() {
             while let Some(&term) = self.terms.keys().get(self.done) {
@@ -204,7 +216,7 @@ impl Reducer for Compact {
     }
 
     fn push(&mut self) {
-        let lengths: [usize; 5] = [
+        let lengths = [
             self.terms.len(),
             self.unfolded.len(),
             self.tagged.len(),

@@ -32,26 +32,28 @@ pub struct FiniteSorts {
 impl FiniteSorts {
     /// Takes in a new term of a datatype or an uninterpreted sort.
     pub fn count(&mut self, store: &Store, facts: &Facts, term: TermId) {
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
-        let is_constant: bool = matches!(op, Op::Element(_))
+        let op = store.op(term);
+        let sort = store.sort_of(term);
+        let is_constant = matches!(op, Op::Element(_))
             || (matches!(op, Op::Construct(_)) && store.is_enumeration(sort));
         if op == Op::Ite || (!is_constant && facts.value_count(sort) == u64::MAX) {
             return;
         }
-        let members: &mut Members = self.sorts.entry(sort).or_default();
+        let members = self.sorts.entry(sort).or_default();
         if is_constant {
             members.constants.push(term);
         } else if !matches!(op, Op::Construct(_)) {
             members.unknowns.push(term);
         }
-        let (unknowns, constants) = (members.unknowns.len(), members.constants.len());
+        let unknowns = members.unknowns.len();
+        let constants = members.constants.len();
         members.tally =
             Tally { terms: members.tally.terms + 1, unknowns, constants, ..members.tally };
     }
 
     /// The terms that must now be confined.
     pub fn take_crowded(&mut self, facts: &Facts) -> Vec<TermId> {
-        let mut crowded: Vec<TermId> = Vec::new();
+        let mut crowded = Vec::new();
         for (&sort, Members { tally, unknowns, .. }) in &mut self.sorts {
             if tally.terms > facts.value_count(sort) {
                 crowded.extend(&unknowns[std::mem::replace(&mut tally.confined, unknowns.len())..]);
@@ -86,9 +88,9 @@ impl FiniteSorts {
 
 /// That a term of an uninterpreted sort with a fixed universe is one of its elements.
 pub fn among_elements(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
-    let sort: SortId = store.sort_of(term);
+    let sort = store.sort_of(term);
     let cases = (0..facts.value_count(sort)).map(|number| {
-        let element: TermId = store.intern(Op::Element(number as u32), &[], sort);
+        let element = store.intern(Op::Element(number as u32), &[], sort);
         store.eq(term, element)
     });
     let cases: Vec<TermId> = cases.collect();
@@ -103,6 +105,6 @@ pub fn confined_term(store: &Store, formula: TermId) -> Option<TermId> {
     };
     let (first, rest) =
         store.args(formula).split_first().filter(|_| store.op(formula) == Op::Or)?;
-    let term: TermId = subject(first).filter(|&term| store.is_enumeration(store.sort_of(term)))?;
+    let term = subject(first).filter(|&term| store.is_enumeration(store.sort_of(term)))?;
     rest.iter().all(|case| subject(case) == Some(term)).then_some(term)
 }

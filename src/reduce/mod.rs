@@ -98,7 +98,7 @@ pub fn unfolding(store: &mut Store, term: TermId) -> TermId {
     let constructors = store.constructors(store.sort_of(term)).to_vec().into_iter();
     let cases: Vec<TermId> = constructors
         .map(|constructor| {
-            let rebuilt: TermId = store.rebuilt(constructor, term);
+            let rebuilt = store.rebuilt(constructor, term);
             store.eq(rebuilt, term)
         })
         .collect();

@@ -19,17 +19,18 @@ pub fn joint_image(
     measures: &[SymbolId],
     term: TermId,
 ) -> TermId {
-    let mut grammar: Grammar = Grammar::default();
-    let root: NodeId = grammar.measured(store, facts, measures);
-    let (zero, one): (TermId, TermId) = (store.int(0), store.int(1));
+    let mut grammar = Grammar::default();
+    let root = grammar.measured(store, facts, measures);
+    let zero = store.int(0);
+    let one = store.int(1);
     let mut balances: OrderedMap<NodeId, Balance> = OrderedMap::default();
-    let mut totals: Vec<Vec<TermId>> = vec![Vec::new(); measures.len()];
-    let mut constraints: Vec<TermId> = Vec::new();
+    let mut totals = vec![Vec::new(); measures.len()];
+    let mut constraints = Vec::new();
     for id in grammar.reachable(root) {
         let Node::Choice(alternatives) = grammar.node(id) else { continue };
         for alternative in alternatives {
-            let name: String = format!("uses_of_{}", store.symbol(alternative.constructor).name);
-            let uses: TermId = store.fresh_constant(&name, SortId::INT);
+            let name = format!("uses_of_{}", store.symbol(alternative.constructor).name);
+            let uses = store.fresh_constant(&name, SortId::INT);
             constraints.push(store.le(zero, uses));
             balances.entry(id).or_default().supplied.push(uses);
             for (total, &weight) in
@@ -51,20 +52,21 @@ pub fn joint_image(
     for (&id, Balance { supplied, demanded }) in &balances {
         let demand: Vec<TermId> =
             demanded.iter().map(|&(uses, _)| uses).chain((id == root).then_some(one)).collect();
-        let (supply, demand) = (store.sum(supplied), store.sum(&demand));
+        let supply = store.sum(supplied);
+        let demand = store.sum(&demand);
         constraints.push(store.eq(supply, demand));
         if id != root {
-            let mut reasons: Vec<TermId> = vec![store.eq(supply, zero)];
+            let mut reasons = vec![store.eq(supply, zero)];
             for &(uses, caller) in demanded.iter().filter(|&&(_, caller)| caller != id) {
-                let called: [TermId; 2] =
-                    [store.lt(zero, uses), store.lt(distances[&caller], distances[&id])];
+                let called = [store.lt(zero, uses), store.lt(distances[&caller], distances[&id])];
                 reasons.push(store.and(&called));
             }
             constraints.push(store.or(&reasons));
         }
     }
     for (&measure, total) in measures.iter().zip(totals) {
-        let (value, total) = (store.apply(measure, &[term]), store.sum(&total));
+        let value = store.apply(measure, &[term]);
+        let total = store.sum(&total);
         constraints.push(store.eq(value, total));
     }
     store.and(&constraints)

@@ -31,7 +31,7 @@ fn triggered(
     triggers: &[TermId],
 ) -> TermId {
     let patterns: Terms = triggers.iter().map(|&trigger| store.pattern(&[trigger])).collect();
-    let body: TermId = store.and(body);
+    let body = store.and(body);
     store.forall(variables, body, &patterns)
 }
 
@@ -71,11 +71,11 @@ impl Quantified {
         (axioms, sizes): (&mut Axioms, &mut Sizes),
         out: &mut Vec<TermId>,
     ) -> Result<Vec<TermId>, Halt> {
-        let first: usize = out.len();
+        let first = out.len();
         if let Op::Apply(symbol) = store.op(term) {
             self.bound_results(store, symbol, out);
         }
-        let mut pending: Vec<SortId> = vec![store.sort_of(term)];
+        let mut pending = vec![store.sort_of(term)];
         while let Some(sort) = pending.pop() {
             if let Some((index, element)) = store.array_sorts(sort) {
                 pending.extend([index, element]);
@@ -107,9 +107,9 @@ impl Quantified {
 
     fn bound_results(&mut self, store: &mut Store, symbol: SymbolId, out: &mut Vec<TermId>) {
         if store.symbol(symbol).range.is_some() && self.ranged.insert(symbol) {
-            let variables: Terms = parameters_of(store, symbol);
-            let result: TermId = store.apply(symbol, &variables);
-            let bounded: TermId = store.in_range_of(result, symbol);
+            let variables = parameters_of(store, symbol);
+            let result = store.apply(symbol, &variables);
+            let bounded = store.in_range_of(result, symbol);
             out.push(triggered(store, &variables, &[bounded], &[result]));
         }
     }
@@ -122,10 +122,10 @@ impl Quantified {
         (axioms, sizes): (&mut Axioms, &mut Sizes),
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
-        let (subject, count): (TermId, u64) =
-            (store.fresh_variable("x", sort), facts.value_count(sort));
+        let subject = store.fresh_variable("x", sort);
+        let count = facts.value_count(sort);
         if !store.is_datatype(sort) {
-            let confined: TermId = if count <= MOST_LISTED {
+            let confined = if count <= MOST_LISTED {
                 among_elements(store, facts, subject)
             } else {
                 TermId::TRUE
@@ -137,12 +137,13 @@ impl Quantified {
             return Ok(());
         }
         out.push(axioms.distinct_tags(store, sort));
-        let (mut unfolding, mut triggers): (Vec<TermId>, Vec<TermId>) = Default::default();
+        let mut unfolding = Vec::new();
+        let mut triggers = Vec::new();
         for (test, rebuilt) in axioms.of_unfolded_term(store, sizes, subject, &mut unfolding) {
             let Op::Construct(constructor) = store.op(rebuilt) else { continue };
-            let predicate: TermId = store.test(constructor, subject);
+            let predicate = store.test(constructor, subject);
             if test != predicate {
-                let same: TermId = store.eq(predicate, test);
+                let same = store.eq(predicate, test);
                 out.push(triggered(store, &[subject], &[same], &[predicate]));
             }
             triggers.extend(store.args(rebuilt).iter().chain([&predicate]));
@@ -159,7 +160,7 @@ impl Quantified {
         ));
         let measured: Vec<TermId> =
             sizes.on(sort).into_iter().map(|measure| store.apply(measure, &[subject])).collect();
-        let images: TermId = sizes.images(store, facts, subject)?;
+        let images = sizes.images(store, facts, subject)?;
         out.push(triggered(store, &[subject], &[images], &measured));
         Ok(())
     }
@@ -172,22 +173,23 @@ impl Quantified {
         (axioms, sizes): (&mut Axioms, &mut Sizes),
         out: &mut Vec<TermId>,
     ) {
-        let variables: Terms = parameters_of(store, constructor);
-        let term: TermId = store.apply(constructor, &variables);
-        let mut statements: Vec<TermId> = sizes.equations(store, term, term);
+        let variables = parameters_of(store, constructor);
+        let term = store.apply(constructor, &variables);
+        let mut statements = sizes.equations(store, term, term);
         axioms.of_constructor_term(store, term, &mut statements);
         if facts.is_recursive(store.sort_of(term)) {
             statements.push(axioms.deeper(store, facts, term, term));
         }
-        let mut in_range: Terms = Terms::new();
+        let mut in_range = Terms::new();
         for (selector, &variable) in
             store.selectors(constructor).to_vec().into_iter().zip(&variables)
         {
             self.bound_results(store, selector, out);
             in_range.push(store.in_range_of(variable, selector));
         }
-        let (premise, conclusion) = (store.and(&in_range), store.and(&statements));
-        let axiom: TermId = store.implies(premise, conclusion);
+        let premise = store.and(&in_range);
+        let conclusion = store.and(&statements);
+        let axiom = store.implies(premise, conclusion);
         out.push(triggered(store, &variables, &[axiom], &[term]));
     }
 }
@@ -199,8 +201,9 @@ pub fn definition_axioms(
     stated: &mut OrderedSet<SymbolId>,
     lookup: impl Fn(&Store, SymbolId) -> Option<Definition>,
 ) -> Vec<TermId> {
-    let (mut axioms, mut terms, mut next): (Vec<TermId>, TermSet, usize) =
-        (Vec::new(), store.subterms(formulas), 0);
+    let mut axioms = Vec::new();
+    let mut terms = store.subterms(formulas);
+    let mut next = 0;
     while let Some(&term) = terms.keys().get(next) {
         next += 1;
         let Op::Apply(symbol) = store.op(term) else { continue };
@@ -208,8 +211,8 @@ pub fn definition_axioms(
             lookup(store, symbol).filter(|_| stated.insert(symbol))
         {
             store.collect(body, &mut terms, |_| true);
-            let call: TermId = store.apply(symbol, &parameters);
-            let equation: TermId = store.eq(call, body);
+            let call = store.apply(symbol, &parameters);
+            let equation = store.eq(call, body);
             axioms.push(triggered(store, &parameters, &[equation], &[call]));
         }
     }
@@ -224,12 +227,12 @@ impl Rewrite for ValidPatterns {
     }
 
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let rebuilt: TermId = store.with_args(term, args);
+        let rebuilt = store.with_args(term, args);
         let Some((variables, body, patterns)) = store.quantifier(rebuilt) else {
             return Ok(Step::Done(rebuilt));
         };
         let is_valid = |&pattern: &TermId| -> bool {
-            let parts: TermSet = store.subterms(store.args(pattern));
+            let parts = store.subterms(store.args(pattern));
             let is_logical = |&part: &TermId| {
                 matches!(
                     store.op(part),
@@ -244,8 +247,8 @@ impl Rewrite for ValidPatterns {
                 && !parts.keys().iter().any(is_logical)
                 && variables.iter().all(|&variable| parts.contains(variable))
         };
-        let (variables, patterns): (Terms, Terms) =
-            (variables.into(), patterns.iter().copied().filter(is_valid).collect());
+        let variables: Terms = variables.into();
+        let patterns: Terms = patterns.iter().copied().filter(is_valid).collect();
         Ok(Step::Done(store.forall(&variables, body, &patterns)))
     }
 }

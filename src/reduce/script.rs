@@ -61,8 +61,8 @@ pub fn translate(
     stage: Stage,
     unfold: usize,
 ) -> Result<Translation, Halt> {
-    let (facts, measures): (Facts, Measures) =
-        (Facts::new(store, Universes::default()), measures_of(store, commands));
+    let facts = Facts::new(store, Universes::default());
+    let measures = measures_of(store, commands);
     let start = || Passes {
         settings,
         stage,
@@ -73,8 +73,10 @@ pub fn translate(
         defined: OrderedSet::default(),
         levels: Vec::new(),
     };
-    let (mut passes, mut caveat): (Passes<'_>, Option<&'static str>) = (start(), None);
-    let (mut lines, mut pending): (Vec<Line<'_>>, Vec<TermId>) = Default::default();
+    let mut passes = start();
+    let mut caveat = None;
+    let mut lines = Vec::new();
+    let mut pending = Vec::new();
     for command in commands.iter().chain([&Command::Exit]) {
         match command {
             Command::Assert(formula) => pending.push(*formula),
@@ -107,13 +109,13 @@ pub fn translate(
             }
         }
     }
-    let text: String =
+    let text =
         settings.stats.time("print", || print(store, &lines, settings.encoding, stage, caveat));
     Ok(Translation { text, caveat })
 }
 
 fn measures_of(store: &Store, commands: &[Command]) -> Measures {
-    let mut measures: Measures = Measures::default();
+    let mut measures = Measures::default();
     if store.has_measures() {
         let mut formulas: Vec<TermId> = store
             .symbols()
@@ -159,12 +161,11 @@ impl Passes<'_> {
         }
         let stats = &self.settings.stats;
         stats.produced("read", store, formulas);
-        let mut formulas: Vec<TermId> = formulas.to_vec();
+        let mut formulas = formulas.to_vec();
         if !store.definitions.is_empty() {
-            let axioms: Vec<TermId> =
-                definition_axioms(store, &formulas, &mut self.defined, |store, symbol| {
-                    store.definitions.get(&symbol).cloned()
-                });
+            let axioms = definition_axioms(store, &formulas, &mut self.defined, |store, symbol| {
+                store.definitions.get(&symbol).cloned()
+            });
             formulas.extend(axioms);
         }
         formulas = stats
@@ -198,8 +199,7 @@ impl Passes<'_> {
         facts: &Facts,
         assumptions: &[TermId],
     ) -> Result<[Line<'static>; 2], Halt> {
-        let simplifier: Option<&mut Simplifier> =
-            self.settings.simplify.then_some(&mut self.simplifier);
+        let simplifier = self.settings.simplify.then_some(&mut self.simplifier);
         let (literals, implications) =
             as_literals(store, simplifier, assumptions, &mut TermMap::default());
         Ok([Line::Assert(self.assert(store, facts, &implications)?), Line::Check(literals)])
@@ -211,15 +211,15 @@ fn unfoldings(store: &mut Store, formulas: &[TermId], depth: usize) -> Result<Ve
     if depth == 0 {
         return Ok(Vec::new());
     }
-    let all: TermSet = store.subterms(formulas);
+    let all = store.subterms(formulas);
     let measured = all
         .keys()
         .iter()
         .filter(|&&term| matches!(store.op(term), Op::Measure(_)) && !store.has_variable(term));
     let mut terms: TermSet = measured.map(|&term| store.args(term)[0]).collect();
-    let mut lemmas: Vec<TermId> = Vec::new();
+    let mut lemmas = Vec::new();
     for _ in 0..depth {
-        let level: Vec<TermId> = terms.keys()[lemmas.len()..].to_vec();
+        let level = terms.keys()[lemmas.len()..].to_vec();
         if level.is_empty() {
             break;
         }
@@ -230,9 +230,9 @@ fn unfoldings(store: &mut Store, formulas: &[TermId], depth: usize) -> Result<Ve
             lemmas.push(unfolding(store, term));
             for constructor in store.constructors(store.sort_of(term)).to_vec() {
                 let fields = store.fields(constructor, term).into_iter();
-                fields
-                    .filter(|&field| store.is_datatype(store.sort_of(field)))
-                    .for_each(|field| _ = terms.add(field));
+                for field in fields.filter(|&field| store.is_datatype(store.sort_of(field))) {
+                    terms.add(field);
+                }
             }
         }
     }
@@ -241,7 +241,7 @@ fn unfoldings(store: &mut Store, formulas: &[TermId], depth: usize) -> Result<Ve
 
 /// SMT-LIB has no intervals, so a script that keeps its datatypes states the ranges it can.
 fn range_constraints(store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
-    let terms: TermSet = store.subterms(formulas);
+    let terms = store.subterms(formulas);
     let integers = terms
         .keys()
         .iter()
@@ -261,21 +261,23 @@ fn print(
     stage: Stage,
     caveat: Option<&str>,
 ) -> String {
-    let mut terms: TermSet = TermSet::default();
+    let mut terms = TermSet::default();
     for line in lines {
         if let Line::Assert(formulas) = line {
-            formulas.iter().for_each(|&formula| store.collect(formula, &mut terms, |_| true));
+            for &formula in formulas.iter() {
+                store.collect(formula, &mut terms, |_| true);
+            }
         }
     }
-    let features: Features = Features::of(store, terms.keys());
+    let features = Features::of(store, terms.keys());
     drop(terms);
-    let dialect: Dialect = if stage == Stage::Reduct {
+    let dialect = if stage == Stage::Reduct {
         Dialect::Reduct(features.best_carrier(encoding.carrier()))
     } else {
         Dialect::Datatypes
     };
-    let logic: String = format!("(set-logic {})\n", features.logic(dialect));
-    let mut writer: ScriptWriter = ScriptWriter::new(dialect, Names::default());
+    let logic = format!("(set-logic {})\n", features.logic(dialect));
+    let mut writer = ScriptWriter::new(dialect, Names::default());
     writer.out = match (stage, caveat) {
         (Stage::Reduct, None) => {
             "; Both sat and unsat carry over from this reduct to its input.\n".to_owned()

@@ -69,12 +69,10 @@ impl Sizes {
     /// Each measure of `term`, given that it equals the constructor term `shape`.
     pub fn equations(&self, store: &mut Store, term: TermId, shape: TermId) -> Vec<TermId> {
         let Op::Construct(constructor) = store.op(shape) else { return Vec::new() };
-        let measures: Vec<SymbolId> = self.on(store.sort_of(shape));
+        let measures = self.on(store.sort_of(shape));
         let equation = |measure: SymbolId| -> TermId {
-            let (value, sum) = (
-                store.apply(measure, &[term]),
-                store.measure_sum(measure, constructor, &store.owned_args(shape)),
-            );
+            let value = store.apply(measure, &[term]);
+            let sum = store.measure_sum(measure, constructor, &store.owned_args(shape));
             store.eq(value, sum)
         };
         measures.into_iter().map(equation).collect()
@@ -87,7 +85,7 @@ impl Sizes {
         measure: SymbolId,
         cap: u64,
     ) -> Result<Option<Series>, Halt> {
-        let series: Option<Series> = match self.series.entry((measure, cap)) {
+        let series = match self.series.entry((measure, cap)) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(place) => place.insert(Series::of(store, facts, measure, cap)?).clone(),
         };
@@ -106,13 +104,12 @@ impl Sizes {
         value: TermId,
     ) -> Result<TermId, Halt> {
         let Some(series) = self.series(store, facts, measure, 1)? else {
-            let mut grammar: Grammar = Grammar::default();
-            let root: NodeId = grammar.measured(store, facts, &[measure]);
+            let mut grammar = Grammar::default();
+            let root = grammar.measured(store, facts, &[measure]);
             let bounds = grammar.bounds(root)[0];
-            let from: TermId = progression(store, value, bounds.least, bounds.stride.max(1));
-            let most: TermId = store.int(bounds.most);
-            let below: TermId =
-                if bounds.most < u64::MAX { store.le(value, most) } else { TermId::TRUE };
+            let from = progression(store, value, bounds.least, bounds.stride.max(1));
+            let most = store.int(bounds.most);
+            let below = if bounds.most < u64::MAX { store.le(value, most) } else { TermId::TRUE };
             return Ok(store.and(&[from, below]));
         };
         let (single, starts) = series.image();
@@ -133,10 +130,10 @@ impl Sizes {
         facts: &Facts,
         term: TermId,
     ) -> Result<TermId, Halt> {
-        let (measures, mut images): (Vec<SymbolId>, Terms) =
-            (self.on(store.sort_of(term)), Terms::new());
+        let measures = self.on(store.sort_of(term));
+        let mut images = Terms::new();
         for &measure in &measures {
-            let value: TermId = store.apply(measure, &[term]);
+            let value = store.apply(measure, &[term]);
             images.push(self.in_image(store, facts, measure, value)?);
         }
         if measures.len() > 1 && !store.has_variable(term) {
@@ -200,8 +197,8 @@ impl Sizes {
                 .copied()
                 .filter(|&term| store.sort_of(term) == sort)
                 .collect();
-            let earlier: Counted = self.counted.get(&sort).copied().unwrap_or_default();
-            let cap: u64 = (terms.len() as u64).next_power_of_two();
+            let earlier = self.counted.get(&sort).copied().unwrap_or_default();
+            let cap = (terms.len() as u64).next_power_of_two();
             self.counted.insert(sort, Counted { terms: terms.len(), cap });
             for measure in self.on(sort).into_iter().filter(|_| terms.len() > 1) {
                 let Some(series) = self.series(store, facts, measure, cap)? else { continue };
@@ -229,18 +226,19 @@ impl Sizes {
         if !series.isolated().chain(series.periodic()).any(|entry| is_scarce(&entry)) {
             return TermId::TRUE;
         }
-        let (sort, name): (SortId, String) =
-            (store.sort_of(term), store.symbol(measure).name.clone());
+        let sort = store.sort_of(term);
+        let name = store.symbol(measure).name.clone();
         let (rank, pick) = *self.ranks.entry(measure).or_insert_with(|| {
             (
                 store.fresh(&format!("rank_by_{name}"), vec![sort], SortId::INT),
                 store.fresh(&format!("pick_by_{name}"), vec![SortId::INT; 2], sort),
             )
         });
-        let (size, rank, zero) =
-            (store.apply(measure, &[term]), store.apply(rank, &[term]), store.int(0));
-        let picked: TermId = store.apply(pick, &[size, rank]);
-        let mut lemmas: Vec<TermId> = vec![store.eq(picked, term), store.le(zero, rank)];
+        let size = store.apply(measure, &[term]);
+        let rank = store.apply(rank, &[term]);
+        let zero = store.int(0);
+        let picked = store.apply(pick, &[size, rank]);
+        let mut lemmas = vec![store.eq(picked, term), store.le(zero, rank)];
         let mut classes: Vec<(TermId, u64)> = series
             .isolated()
             .filter(is_scarce)
@@ -250,8 +248,8 @@ impl Sizes {
             (progression(store, size, start as u64, series.cycle.len() as u64), count)
         }));
         for (class, count) in classes {
-            let count: TermId = store.int(count);
-            let bounded: TermId = store.lt(rank, count);
+            let count = store.int(count);
+            let bounded = store.lt(rank, count);
             lemmas.push(store.implies(class, bounded));
         }
         store.and(&lemmas)
@@ -269,7 +267,7 @@ fn head_counts(
         |&(_, count): &(usize, u64)| (FEWEST_HARD_HOLES..terms.len() as u64).contains(&count);
     let lemma = |(size, count): (usize, u64)| -> TermId {
         let has_size = |&term: &TermId| {
-            let own: TermId = store.apply(measure, &[term]);
+            let own = store.apply(measure, &[term]);
             exactly(store, own, size)
         };
         let members: Vec<TermId> = terms.iter().map(has_size).collect();
@@ -285,14 +283,14 @@ fn head_counts(
 }
 
 fn exactly(store: &mut Store, value: TermId, size: usize) -> TermId {
-    let size: TermId = store.int(size);
+    let size = store.int(size);
     store.eq(value, size)
 }
 
 /// That `value` is `start` plus a multiple of `step`.
 fn progression(store: &mut Store, value: TermId, start: u64, step: u64) -> TermId {
-    let least: TermId = store.int(start);
-    let parts: [TermId; 2] =
+    let least = store.int(start);
+    let parts =
         [store.le(least, value), store.congruent(value, BigInt::from(start), BigInt::from(step))];
     store.and(&parts)
 }
@@ -304,15 +302,17 @@ pub fn at_most_different(
     members: &[TermId],
     count: u64,
 ) -> TermId {
-    let (zero, one, count) = (store.int(0), store.int(1), store.int(count));
-    let mut indicators: Vec<TermId> = Vec::new();
+    let zero = store.int(0);
+    let one = store.int(1);
+    let count = store.int(count);
+    let mut indicators = Vec::new();
     for (place, (&term, &member)) in terms.iter().zip(members).enumerate() {
         let mut is_new: Vec<TermId> =
             terms[..place].iter().map(|&earlier| store.ne(earlier, term)).collect();
         is_new.push(member);
-        let is_new: TermId = store.and(&is_new);
+        let is_new = store.and(&is_new);
         indicators.push(store.ite(is_new, one, zero));
     }
-    let total: TermId = store.sum(&indicators);
+    let total = store.sum(&indicators);
     store.le(total, count)
 }

@@ -89,7 +89,7 @@ impl Dialogue {
         command: Command,
         functions: impl FnOnce() -> Vec<SymbolId>,
     ) -> Result<Option<Reply>, Failure> {
-        let mut prints_success: bool = self.options[":print-success"] == "true";
+        let mut prints_success = self.options[":print-success"] == "true";
         if matches!(
             command,
             Command::Assert(_)
@@ -102,8 +102,16 @@ impl Dialogue {
         }
         match command {
             Command::Assert(formula) => self.session.assert(formula),
-            Command::Push(count) => (0..count).for_each(|_| self.session.push()),
-            Command::Pop(count) => (0..count).for_each(|_| self.session.pop()),
+            Command::Push(count) => {
+                for _ in 0..count {
+                    self.session.push();
+                }
+            }
+            Command::Pop(count) => {
+                for _ in 0..count {
+                    self.session.pop();
+                }
+            }
             Command::ResetAssertions => self.session = Session::new(self.runner.setup.clone()),
             Command::Reset => {
                 *store = Store::default();
@@ -111,7 +119,7 @@ impl Dialogue {
             }
             Command::Declare | Command::Inform | Command::Exit => {}
             Command::SetOption { name, value } => {
-                let is_supported: bool = self.set_option(&name, value)?;
+                let is_supported = self.set_option(&name, value)?;
                 prints_success = self.options[":print-success"] == "true";
                 // Files set options for other solvers, and expect only their verdicts in return.
                 if !is_supported && prints_success {
@@ -138,7 +146,7 @@ impl Dialogue {
         work: impl FnOnce(&mut Self, &mut Store) -> Result<Reply, Failure>,
     ) -> Result<Option<Reply>, Failure> {
         store.deadline = Deadline::after(self.runner.timeout);
-        let reply: Result<Reply, Failure> = work(self, store);
+        let reply = work(self, store);
         store.deadline = Deadline::default();
         reply.map(Some)
     }
@@ -149,7 +157,7 @@ impl Dialogue {
         if is_flag(current) && !is_flag(&value) {
             return Err(Failure::Request(format!("the option `{name}` takes `true` or `false`")));
         }
-        let is_fixed: bool = name.ends_with("-channel") || name.ends_with("-limit");
+        let is_fixed = name.ends_with("-channel") || name.ends_with("-limit");
         if !is_fixed {
             current.clone_from(&value);
         }
@@ -163,12 +171,12 @@ impl Dialogue {
         functions: impl FnOnce() -> Vec<SymbolId>,
     ) -> Result<Reply, Failure> {
         let terms: Vec<TermId> = assumptions.iter().map(|assumption| assumption.term).collect();
-        let outcome: Outcome = self.session.check(store, &terms)?;
-        let mut check: Check = Check::of(&outcome, Goal::Model);
-        let mut text: String = check.verdict.to_owned();
+        let outcome = self.session.check(store, &terms)?;
+        let mut check = Check::of(&outcome, Goal::Model);
+        let mut text = check.verdict.to_owned();
         if let (Outcome::Sat(model), true) = (&outcome, self.runner.shows_models) {
             store.deadline = Deadline::default();
-            let model: String = smtlib_model(store, model, &functions())
+            let model = smtlib_model(store, model, &functions())
                 .unwrap_or_else(|halt| format!("(error {})", quoted_string(&halt.to_string())));
             text += &format!("\n{}", check.model.insert(model));
         }
@@ -228,12 +236,12 @@ impl Dialogue {
     }
 
     fn values(&mut self, store: &mut Store, terms: &[Labelled]) -> Result<String, Failure> {
-        let model: Model = self.model(store)?.clone();
-        let (mut evaluator, mut pairs): (Evaluator<'_>, Vec<String>) =
-            (Evaluator::new(&model), Vec::new());
+        let model = self.model(store)?.clone();
+        let mut evaluator = Evaluator::new(&model);
+        let mut pairs = Vec::new();
         for Labelled { label, term } in terms {
-            let value: Option<TermId> = self.session.value(store, &model, &mut evaluator, *term)?;
-            let value: TermId = value.ok_or_else(|| {
+            let value = self.session.value(store, &model, &mut evaluator, *term)?;
+            let value = value.ok_or_else(|| {
                 Failure::Unanswered(format!("the value of {label} could not be worked out"))
             })?;
             pairs.push(format!("({label} {})", term_text(store, &mut self.names, value)));
@@ -247,9 +255,9 @@ impl Dialogue {
         mut tree: Vec<Partition>,
     ) -> Result<String, Failure> {
         let (assumptions, _) = self.refutation("are no interpolants")?;
-        tree.last_mut().into_iter().for_each(|root| {
-            root.formulas.extend(assumptions.iter().map(|assumption| assumption.term))
-        });
+        if let Some(root) = tree.last_mut() {
+            root.formulas.extend(assumptions.iter().map(|assumption| assumption.term));
+        }
         match interpolate(store, &self.runner.setup, &tree, &[]) {
             Ok(interpolants) => Ok(list(
                 interpolants
@@ -263,7 +271,7 @@ impl Dialogue {
     }
 
     fn info(&self, name: &str) -> Result<String, Failure> {
-        let value: String = match (name, &self.last) {
+        let value = match (name, &self.last) {
             (":name", _) => quoted_string(env!("CARGO_PKG_NAME")),
             (":version", _) => quoted_string(env!("CARGO_PKG_VERSION")),
             (":authors", _) => quoted_string("The adt2euf authors"),
@@ -280,7 +288,7 @@ impl Dialogue {
 }
 
 fn labels(all: &[Labelled], core: &[usize]) -> String {
-    let mut places: Vec<usize> = core.to_vec();
+    let mut places = core.to_vec();
     places.sort_unstable();
     let labels: OrderedSet<&str> =
         places.into_iter().map(|place| all[place].label.as_str()).collect();

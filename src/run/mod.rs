@@ -29,7 +29,7 @@ pub struct Check {
 
 impl Check {
     fn of(outcome: &Outcome, goal: Goal) -> Self {
-        let verdict: &str = match (outcome, goal) {
+        let verdict = match (outcome, goal) {
             (Outcome::Sat(_), Goal::Model) => "sat",
             (Outcome::Unsat(_), Goal::Model) => "unsat",
             (Outcome::Unknown(_), Goal::Model) => "unknown",

@@ -16,13 +16,12 @@ pub fn answer_query(
     mut reply: impl FnMut(Reply),
 ) -> Result<(), SolverError> {
     store.deadline = Deadline::after(runner.timeout);
-    let outcome: Outcome =
-        Session::of(runner.setup.clone(), &query.assertions).check(store, &[])?;
-    let mut check: Check = Check::of(&outcome, query.goal);
-    let mut text: String = check.verdict.to_owned();
+    let outcome = Session::of(runner.setup.clone(), &query.assertions).check(store, &[])?;
+    let mut check = Check::of(&outcome, query.goal);
+    let mut text = check.verdict.to_owned();
     store.deadline = Deadline::after(runner.timeout);
     if let (Outcome::Sat(model), true) = (&outcome, runner.shows_models) {
-        let heading: &str = match query.goal {
+        let heading = match query.goal {
             Goal::Countermodel => "Countermodel:",
             Goal::Witness => "Under the assignment:",
             Goal::Model => "Model:",
@@ -39,12 +38,14 @@ pub fn answer_query(
         reply(Reply::Note("no interpolants: only a problem that is proved has any".to_owned()));
         return Ok(());
     }
-    let mut lines: String = "\nInterpolants:".to_owned();
+    let mut lines = "\nInterpolants:".to_owned();
     for tree in &query.interpolations {
         match interpolate(store, &runner.setup, tree, &query.background) {
-            Ok(interpolants) => interpolants.into_iter().for_each(|interpolant| {
-                lines += &format!("\n{}", formula_text(store, interpolant))
-            }),
+            Ok(interpolants) => {
+                for interpolant in interpolants {
+                    lines += &format!("\n{}", formula_text(store, interpolant));
+                }
+            }
             Err(Failure::Solver(error)) => return Err(error),
             Err(failure) => {
                 reply(Reply::Note(failure.to_string()));

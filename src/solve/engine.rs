@@ -24,7 +24,8 @@ pub struct Engine {
 
 impl Engine {
     pub fn start(setup: &Setup, measures: Measures, workload: Workload) -> Result<Self, Stop> {
-        let (encoding, stats) = (setup.settings.encoding, setup.settings.stats.clone());
+        let encoding = setup.settings.encoding;
+        let stats = setup.settings.stats.clone();
         Ok(Self {
             backend: stats.time("start", || setup.solver.start(encoding.carrier(), workload))?,
             reducer: encoding.reducer(
@@ -53,8 +54,7 @@ impl Engine {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<(), Stop> {
-        let reduct: Vec<TermId> =
-            self.stats.time("reduce", || self.reducer.reduce(store, facts, formulas))?;
+        let reduct = self.stats.time("reduce", || self.reducer.reduce(store, facts, formulas))?;
         self.stats.produced("reduce", store, &reduct);
         // In portions, so that a deadline can fall between them.
         for portion in reduct.chunks(4096) {
@@ -83,21 +83,22 @@ impl Engine {
                 }
             }
         }
-        let (mut new_lemmas, mut all_lemmas): (Vec<TermId>, TermSet) = Default::default();
+        let mut new_lemmas = Vec::new();
+        let mut all_lemmas = TermSet::default();
         for _ in 0..MOST_ROUNDS {
             self.assert(store, facts, &new_lemmas)?;
-            let mut observations: Vec<Observation> = self.reducer.observations().to_vec();
+            let mut observations = self.reducer.observations().to_vec();
             observations.extend(literals.iter().map(|&literal| Observation {
                 guard: TermId::TRUE,
                 term: store.atom_of(literal).0,
             }));
-            let wanted: Vec<TermId> = observed_terms(store, &observations);
+            let wanted = observed_terms(store, &observations);
             match self.stats.time("solver", || self.backend.check(store, literals, &wanted))? {
                 Answer::Unsat(core) => return Ok(Outcome::Unsat(core)),
                 Answer::Unknown(reason) => return Ok(Outcome::Unknown(reason)),
                 Answer::Sat => {}
             }
-            let observed: Observed = match self
+            let observed = match self
                 .stats
                 .time("values", || Observed::fetch(store, &mut *self.backend, &observations))?
             {
@@ -106,7 +107,7 @@ impl Engine {
             };
             let (model, doubts) =
                 self.stats.time("lift", || lift(store, facts, &self.measures, &observed))?;
-            let holds: bool = match &model {
+            let holds = match &model {
                 Some(model) => {
                     doubts.is_empty()
                         || Evaluator::by_tables(model).all_hold(store, stack.formulas())?
@@ -114,7 +115,7 @@ impl Engine {
                 }
                 None => false,
             };
-            let mut refined: bool = false;
+            let mut refined = false;
             new_lemmas.clear();
             for doubt in doubts.iter().filter(|_| !holds) {
                 refined |= match doubt {

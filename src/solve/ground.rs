@@ -51,7 +51,9 @@ impl Ground {
         self.simplifier.pop();
         self.stack.pop();
         self.stand_ins.truncate(self.levels.pop().unwrap_or(0));
-        self.engine.iter_mut().for_each(|engine| engine.follow_pop(&self.stack));
+        for engine in self.engine.iter_mut() {
+            engine.follow_pop(&self.stack);
+        }
     }
 
     pub fn assert(
@@ -64,7 +66,7 @@ impl Ground {
             return Ok(());
         }
         let stats = &self.setup.settings.stats;
-        let mut formulas: Vec<TermId> = formulas.to_vec();
+        let mut formulas = formulas.to_vec();
         if self.setup.settings.simplify {
             formulas = stats.time("simplify", || {
                 self.simplifier.run(store, facts, &formulas, Effort::Solving)
@@ -86,22 +88,20 @@ impl Ground {
         facts: &Rc<Facts>,
         assumptions: &[TermId],
     ) -> Result<Outcome, Stop> {
-        let simplifier: Option<&mut Simplifier> =
-            self.setup.settings.simplify.then_some(&mut self.simplifier);
+        let simplifier = self.setup.settings.simplify.then_some(&mut self.simplifier);
         let (literals, implications) =
             as_literals(store, simplifier, assumptions, &mut self.stand_ins);
         self.assert(store, facts, &implications)?;
         if self.stack.formulas().contains(&TermId::FALSE) {
             return Ok(Outcome::Unsat(Vec::new()));
         }
-        let mut outcome: Outcome = match self.shortcut(store, facts, &literals)? {
+        let mut outcome = match self.shortcut(store, facts, &literals)? {
             Some(model) => Outcome::Sat(model),
             None => {
-                let engine: Engine = match self.engine.take() {
+                let engine = match self.engine.take() {
                     Some(engine) => engine,
                     None => {
-                        let workload: Workload =
-                            self.workload.narrowed(store, self.stack.formulas());
+                        let workload = self.workload.narrowed(store, self.stack.formulas());
                         Engine::start(&self.setup, self.measures.clone(), workload)?
                     }
                 };
@@ -109,10 +109,9 @@ impl Ground {
             }
         };
         if let Outcome::Sat(model) = &mut outcome {
-            self.simplifier
-                .bindings()
-                .iter()
-                .for_each(|(constant, &term)| _ = model.bindings.insert(constant, term));
+            for (constant, &term) in self.simplifier.bindings().iter() {
+                model.bindings.insert(constant, term);
+            }
         }
         Ok(outcome)
     }
@@ -127,16 +126,16 @@ impl Ground {
         if !self.setup.settings.simplify || self.workload == Workload::Quantified {
             return Ok(None);
         }
-        let (stats, mut conjuncts) =
-            (&self.setup.settings.stats, [self.stack.formulas(), literals].concat());
-        let suggestion: Vec<TermId> = match self.takes_suggestions {
+        let stats = &self.setup.settings.stats;
+        let mut conjuncts = [self.stack.formulas(), literals].concat();
+        let suggestion = match self.takes_suggestions {
             true => stats.time("search", || {
                 Crowding::of(store, facts, &conjuncts).suggest_values(store, facts)
             })?,
             false => Vec::new(),
         };
         if !suggestion.is_empty() {
-            let mut trial: Self =
+            let mut trial =
                 Self { takes_suggestions: false, ..Self::new(self.setup.clone(), self.workload) };
             conjuncts.splice(0..0, suggestion);
             trial.assert(store, facts, &conjuncts)?;

@@ -24,10 +24,10 @@ impl Session {
         term: TermId,
     ) -> Result<Option<TermId>, SolverError> {
         let mut attempt = || -> Result<Option<TermId>, Stop> {
-            let mut value: Option<TermId> = evaluator.value(store, term)?;
-            let mut findings: TermMap<Finding> = TermMap::default();
+            let mut value = evaluator.value(store, term)?;
+            let mut findings = TermMap::default();
             if value.is_none() && store.has_quantifier(term) {
-                let mut closed: Model = model.clone();
+                let mut closed = model.clone();
                 closed.close_universes(store)?;
                 value =
                     self.evaluate(store, &closed, &Witnesses::default(), &mut findings, term)?;
@@ -47,13 +47,13 @@ impl Session {
         term: TermId,
     ) -> Result<Option<TermId>, Stop> {
         loop {
-            let mut evaluator: Evaluator<'_> = Evaluator::new(model).with_witnesses(witnesses);
+            let mut evaluator = Evaluator::new(model).with_witnesses(witnesses);
             for (quantifier, finding) in
                 findings.iter().filter(|(_, finding)| !matches!(finding, Finding::Unknown))
             {
                 evaluator.settle(quantifier, matches!(finding, Finding::Holds));
             }
-            let value: Option<TermId> =
+            let value =
                 self.setup.settings.stats.time("evaluate", || evaluator.value(store, term))?;
             evaluator.undecided.retain(|&quantifier| !findings.contains(quantifier));
             if value.is_some() || evaluator.undecided.is_empty() {
@@ -72,17 +72,18 @@ impl Session {
         quantifier: TermId,
     ) -> Result<Finding, Stop> {
         let Some(mut inner) = self.nested(model.facts.clone()) else { return Ok(Finding::Unknown) };
-        let (mut specializer, mut cache) = (model.specializer(store), TermMap::default());
-        let closed: TermId = store.rewrite(quantifier, &mut cache, &mut specializer)?;
+        let mut specializer = model.specializer(store);
+        let mut cache = TermMap::default();
+        let closed = store.rewrite(quantifier, &mut cache, &mut specializer)?;
         // The functions that it calls may mention symbols of the model too.
-        let mut next: usize = 0;
+        let mut next = 0;
         while let Some(&term) = cache.keys().get(next) {
             next += 1;
             let Op::Apply(function) = store.op(term) else { continue };
             if let Some(Definition { parameters, body }) =
                 model.definition(store, function).cloned()
             {
-                let body: TermId = store.rewrite(body, &mut cache, &mut specializer)?;
+                let body = store.rewrite(body, &mut cache, &mut specializer)?;
                 inner.given.insert(function, Definition { parameters, body });
             }
         }
@@ -92,13 +93,13 @@ impl Session {
             .iter()
             .map(|&variable| store.fresh_constant("x", store.sort_of(variable)))
             .collect();
-        let instance: TermId = store.instantiate(closed, &unknowns)?;
+        let instance = store.instantiate(closed, &unknowns)?;
         inner.assert(store.not(instance));
         Ok(match inner.check_briefly(store)? {
             Outcome::Unsat(_) => Finding::Holds,
             Outcome::Unknown(_) => Finding::Unknown,
             Outcome::Sat(found) => {
-                let mut evaluator: Evaluator<'_> = Evaluator::new(&found);
+                let mut evaluator = Evaluator::new(&found);
                 let values: Option<Terms> = unknowns
                     .iter()
                     .map(|&unknown| evaluator.value(store, unknown))
@@ -117,11 +118,11 @@ pub struct Namer {
 
 impl Namer {
     pub fn new(store: &mut Store, model: &Model, formulas: &[TermId]) -> Result<Self, Halt> {
-        let (mut evaluator, mut terms): (Evaluator<'_>, TermMap<TermId>) =
-            (Evaluator::by_tables(model), TermMap::default());
-        let all: TermSet = store.subterms(formulas);
+        let mut evaluator = Evaluator::by_tables(model);
+        let mut terms = TermMap::default();
+        let all = store.subterms(formulas);
         for &term in all.keys() {
-            let is_plain: bool = !store.has_variable(term)
+            let is_plain = !store.has_variable(term)
                 && store.op(term) != Op::Pattern
                 && store.sort_of(term) != SortId::BOOL;
             if is_plain

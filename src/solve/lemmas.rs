@@ -15,22 +15,23 @@ pub fn lemmas(
     doubt: &Doubt,
     made: &mut TermSet,
 ) -> Result<Vec<TermId>, Halt> {
-    let mut lemmas: Vec<TermId> = match *doubt {
+    let mut lemmas = match *doubt {
         Doubt::Collision(term) if store.is_datatype(store.sort_of(term)) => {
             vec![unfolding(store, term)]
         }
         Doubt::Cycle(_) | Doubt::Collision(_) => Vec::new(),
         Doubt::Shortage(ref shortage) => counting(store, facts, measures, shortage)?,
         Doubt::SameArrays(left, right) => {
-            let same: TermId = store.eq(left, right);
+            let same = store.eq(left, right);
             let Some((index, _)) =
                 store.array_sorts(store.sort_of(left)).filter(|_| made.add(same))
             else {
                 return Ok(Vec::new());
             };
-            let witness: TermId = store.fresh_constant("difference", index);
-            let (left, right) = (store.read(left, witness), store.read(right, witness));
-            let differ: TermId = store.ne(left, right);
+            let witness = store.fresh_constant("difference", index);
+            let left = store.read(left, witness);
+            let right = store.read(right, witness);
+            let differ = store.ne(left, right);
             vec![store.or(&[same, differ])]
         }
     };
@@ -46,37 +47,38 @@ fn counting(
     shortage: &Shortage,
 ) -> Result<Vec<TermId>, Halt> {
     let Shortage { weight, available, crowd, others } = shortage;
-    let sort: SortId = store.sort_of(crowd[0]);
-    let measures: Vec<SymbolId> = measures.on(sort);
+    let sort = store.sort_of(crowd[0]);
+    let measures = measures.on(sort);
     if crowd.len() as u64 <= *available {
         // The values are enough, but the order of picking them was unlucky.
         return Ok(crowd.iter().map(|&term| unfolding(store, term)).collect());
     }
     let has_weight = |store: &mut Store, term: TermId, at_most: bool| -> TermId {
         let bounds = measures.iter().zip(weight).map(|(&measure, &value)| {
-            let (own, value) = (store.apply(measure, &[term]), store.int(value));
+            let own = store.apply(measure, &[term]);
+            let value = store.int(value);
             if at_most { store.le(own, value) } else { store.eq(own, value) }
         });
         let bounds: Terms = bounds.collect();
         store.and(&bounds)
     };
-    let mut terms: Vec<TermId> = [&crowd[..], others].concat();
+    let mut terms = [&crowd[..], others].concat();
     terms.sort_unstable();
-    let mut lemmas: Vec<TermId> = Vec::new();
+    let mut lemmas = Vec::new();
     if terms.len() > MOST_COMPARED {
-        let mut excess: Vec<TermId> = crowd[..=*available as usize].to_vec();
+        let mut excess = crowd[..=*available as usize].to_vec();
         excess.sort_unstable();
         let mut all: Vec<TermId> =
             excess.iter().map(|&term| has_weight(store, term, false)).collect();
         all.push(store.distinct(&excess));
-        let all: TermId = store.and(&all);
+        let all = store.and(&all);
         return Ok(vec![store.not(all)]);
     }
     let members: Vec<TermId> = terms.iter().map(|&term| has_weight(store, term, false)).collect();
     lemmas.push(at_most_different(store, &terms, &members, *available));
     if let [size @ ..=LARGEST_SUMMED_SIZE] = weight[..] {
-        let mut census: Census = Census::new(terms.len() as u64);
-        let node: NodeId = census.grammar.measured(store, facts, &measures);
+        let mut census = Census::new(terms.len() as u64);
+        let node = census.grammar.measured(store, facts, &measures);
         let lighter: u64 = (0..=size)
             .map(|size| census.count(store, node, smallvec::smallvec![size]))
             .sum::<Result<u64, Halt>>()?;

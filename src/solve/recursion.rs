@@ -30,7 +30,7 @@ pub fn calls_with_conditions(
     root: TermId,
     is_call: impl Fn(&Store, TermId) -> bool,
 ) -> Vec<(TermId, TermId)> {
-    let mut leading: TermSet = TermSet::default();
+    let mut leading = TermSet::default();
     for &term in store.subterms_where(&[root], |term| store.quantifier(term).is_none()).keys() {
         if is_call(store, term) || store.args(term).iter().any(|&arg| leading.contains(arg)) {
             leading.add(term);
@@ -41,14 +41,17 @@ pub fn calls_with_conditions(
         .iter()
         .map(|&term| (term, Terms::from_iter((term == root).then_some(TermId::TRUE))))
         .collect();
-    let mut calls: Vec<(TermId, TermId)> = Vec::new();
+    let mut calls = Vec::new();
     for &term in leading.keys().iter().rev() {
-        let (reached, args): (TermId, Terms) = (store.or(&ways[term]), store.owned_args(term));
+        let reached = store.or(&ways[term]);
+        let args = store.owned_args(term);
         calls.extend(is_call(store, term).then_some((term, reached)));
-        let mut condition: TermId = reached;
+        let mut condition = reached;
         for (place, &arg) in args.iter().enumerate() {
-            ways.get_mut(arg).into_iter().for_each(|ways| ways.push(condition));
-            let (before, further): (TermId, TermId) = match store.op(term) {
+            if let Some(ways) = ways.get_mut(arg) {
+                ways.push(condition);
+            }
+            let (before, further) = match store.op(term) {
                 Op::Ite => (reached, store.signed(args[0], place == 0)),
                 op @ (Op::And | Op::Or) => (condition, store.signed(arg, op == Op::And)),
                 _ => continue,
@@ -100,14 +103,14 @@ impl Recursion {
         premise: TermId,
         out: &mut Vec<TermId>,
     ) -> Terms {
-        let mut certain: Terms = Terms::new();
+        let mut certain = Terms::new();
         for (call, condition) in
             calls_with_conditions(store, term, |store, term| self.is_call(store, term))
         {
             if !self.flags.contains(call) {
                 self.flags.insert(call, store.fresh_constant("called", SortId::BOOL));
             }
-            let reached: TermId = store.and(&[premise, condition]);
+            let reached = store.and(&[premise, condition]);
             out.push(store.implies(reached, self.flags[call]));
             certain.extend((condition == TermId::TRUE).then_some(call));
         }
@@ -115,11 +118,11 @@ impl Recursion {
     }
 
     pub fn flag_all(&mut self, store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
-        let mut out: Vec<TermId> = Vec::new();
+        let mut out = Vec::new();
         if self.applies(store) {
-            formulas
-                .iter()
-                .for_each(|&formula| _ = self.flag_calls(store, formula, TermId::TRUE, &mut out));
+            for &formula in formulas.iter() {
+                self.flag_calls(store, formula, TermId::TRUE, &mut out);
+            }
         }
         out
     }
@@ -140,18 +143,18 @@ impl Recursion {
         store: &mut Store,
         mut calls: Vec<TermId>,
     ) -> Result<Vec<TermId>, Halt> {
-        let (mut out, most): (Vec<TermId>, usize) = (Vec::new(), calls.len() + MOST_UNASKED);
-        let mut next: usize = 0;
+        let mut out = Vec::new();
+        let most = calls.len() + MOST_UNASKED;
+        let mut next = 0;
         while let Some(&call) = calls.get(next).filter(|_| next < most) {
             next += 1;
-            let function: Option<SymbolId> =
-                store.op(call).symbol().filter(|_| self.unfolded.add(call));
+            let function = store.op(call).symbol().filter(|_| self.unfolded.add(call));
             let definition = function.and_then(|function| {
                 self.shortcuts.get(&function).cloned().or_else(|| self.definition(store, function))
             });
             let Some(definition) = definition else { continue };
-            let body: TermId = store.expand(&definition, &store.owned_args(call))?;
-            let body: TermId = rewrite_plainly(store, body)?;
+            let body = store.expand(&definition, &store.owned_args(call))?;
+            let body = rewrite_plainly(store, body)?;
             out.push(store.eq(call, body));
             calls.extend(self.flag_calls(store, body, self.flags[call], &mut out));
         }

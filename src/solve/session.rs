@@ -47,14 +47,14 @@ impl Session {
     }
 
     pub fn of(setup: Setup, formulas: &[TermId]) -> Self {
-        let mut session: Self = Self::new(setup);
+        let mut session = Self::new(setup);
         session.assertions.assert(formulas);
         session
     }
 
     /// An empty session for a question on the side, unless those are nested too deep.
     pub(super) fn nested(&self, facts: Rc<Facts>) -> Option<Self> {
-        let mut setup: Setup = self.setup.clone();
+        let mut setup = self.setup.clone();
         (setup.settings.encoding, setup.settings.simplify) = (Encoding::Compact, true);
         (self.nesting < MOST_NESTED).then(|| Self {
             facts,
@@ -96,7 +96,7 @@ impl Session {
         if !self.facts.is_current(store) {
             Rc::make_mut(&mut self.facts).update(store);
         }
-        let mut progress: Progress = self.progress.take().unwrap_or_else(|| {
+        let mut progress = self.progress.take().unwrap_or_else(|| {
             let (cursor, universals, mut recursion, fed): (_, _, Recursion, _) = Default::default();
             recursion.definitions.clone_from(&self.given);
             Progress {
@@ -107,8 +107,8 @@ impl Session {
                 fed,
             }
         });
-        let deadline: Deadline = store.deadline;
-        let result: Result<Outcome, Stop> = self
+        let deadline = store.deadline;
+        let result = self
             .catch_up(store, &mut progress)
             .and_then(|()| self.decide(store, &mut progress, assumptions));
         store.deadline = deadline;
@@ -123,9 +123,9 @@ impl Session {
     }
 
     pub(super) fn check_briefly(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let deadline: Deadline = store.deadline;
+        let deadline = store.deadline;
         store.deadline = deadline.within(BRIEF);
-        let outcome: Result<Outcome, SolverError> = self.check(store, &[]);
+        let outcome = self.check(store, &[]);
         store.deadline = deadline;
         Ok(outcome?)
     }
@@ -135,8 +135,7 @@ impl Session {
             match step {
                 Advance::Assert(formulas) => {
                     self.setup.settings.stats.produced("read", store, formulas);
-                    let formulas: Vec<TermId> =
-                        self.adopt_definitions(store, progress, formulas)?;
+                    let formulas = self.adopt_definitions(store, progress, formulas)?;
                     progress.feed(store, &self.facts, &formulas)?;
                 }
                 Advance::Push => {
@@ -160,11 +159,11 @@ impl Session {
         if !formulas.iter().any(|&formula| store.has_quantifier(formula)) {
             return Ok(formulas.to_vec());
         }
-        let (mut conjuncts, known): (Vec<TermId>, usize) =
-            (store.conjuncts(formulas), progress.recursion.definitions.len());
+        let mut conjuncts = store.conjuncts(formulas);
+        let known = progress.recursion.definitions.len();
         for candidate in candidates(store, &conjuncts)? {
-            let mut ends: bool = false;
-            let ways: Vec<TermId> = if candidate.is_entangled(store, &progress.recursion) {
+            let mut ends = false;
+            let ways = if candidate.is_entangled(store, &progress.recursion) {
                 Vec::new()
             } else {
                 candidate.ways_not_to_end(store)?
@@ -180,13 +179,15 @@ impl Session {
                 progress.recursion.shortcuts.extend(
                     candidate.as_measure(store).map(|measure| (candidate.function, measure)),
                 );
-                candidate.axioms.iter().for_each(|&axiom| _ = progress.recursion.axioms.add(axiom));
+                for &axiom in candidate.axioms.iter() {
+                    progress.recursion.axioms.add(axiom);
+                }
                 progress.recursion.definitions.insert(candidate.function, candidate.definition);
             }
         }
         conjuncts.retain(|&conjunct| !progress.recursion.axioms.contains(conjunct));
         if progress.recursion.definitions.len() > known {
-            let flags: Vec<TermId> = progress.recursion.flag_all(store, progress.fed.formulas());
+            let flags = progress.recursion.flag_all(store, progress.fed.formulas());
             progress.ground.assert(store, &self.facts, &flags)?;
         }
         Ok(conjuncts)
@@ -201,7 +202,7 @@ impl Progress {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<(), Stop> {
-        let mut formulas: Vec<TermId> = self.universals.abstracted(store, facts, formulas)?;
+        let mut formulas = self.universals.abstracted(store, facts, formulas)?;
         self.fed.assert(&formulas);
         formulas.extend(self.recursion.flag_all(store, &formulas));
         self.ground.assert(store, facts, &formulas)

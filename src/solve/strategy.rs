@@ -63,12 +63,11 @@ impl Session {
         progress: &mut Progress,
         assumptions: &[TermId],
     ) -> Result<Outcome, Stop> {
-        let mut abstracted: Vec<TermId> =
-            progress.universals.abstracted(store, &self.facts, assumptions)?;
-        let mut lemmas: Vec<TermId> = abstracted.split_off(assumptions.len());
+        let mut abstracted = progress.universals.abstracted(store, &self.facts, assumptions)?;
+        let mut lemmas = abstracted.split_off(assumptions.len());
         lemmas.extend(progress.recursion.flag_all(store, &abstracted));
         progress.feed(store, &self.facts, &lemmas)?;
-        let question: Question<'_> = Question { assumptions, abstracted };
+        let question = Question { assumptions, abstracted };
         if progress.universals.proxies.is_empty() && progress.recursion.frontier().is_empty() {
             return Ok(match self.round(store, progress, &question)? {
                 Round::Decided(outcome) => outcome,
@@ -76,7 +75,7 @@ impl Session {
                 Round::Refined => Outcome::Unknown(UNCONFIRMED.to_owned()),
             });
         }
-        let is_timed: bool = store.deadline.remaining().is_some();
+        let is_timed = store.deadline.remaining().is_some();
         store.deadline =
             if is_timed { store.deadline } else { Deadline::after(Some(DEFAULT_EFFORT)) };
         match self.follow_plan(store, progress, &question) {
@@ -94,14 +93,13 @@ impl Session {
         progress: &mut Progress,
         question: &Question<'_>,
     ) -> Result<Outcome, Stop> {
-        let mut stuck: Option<String> = None;
-        let mut solver_gave_up: bool = false;
+        let mut stuck = None;
+        let mut solver_gave_up = false;
         for attempt in PLAN {
             store.deadline.check()?;
-            let outcome: Option<Outcome> = match attempt {
+            let outcome = match attempt {
                 Attempt::Rounds(count, milliseconds) => {
-                    let slice: Deadline =
-                        Deadline::after(Some(Duration::from_millis(milliseconds)));
+                    let slice = Deadline::after(Some(Duration::from_millis(milliseconds)));
                     for _ in 0..count {
                         if stuck.is_some() || slice.check().is_err() {
                             break;
@@ -116,10 +114,9 @@ impl Session {
                 }
                 Attempt::Solver(_) if solver_gave_up => None,
                 Attempt::Solver(milliseconds) => {
-                    let deadline: Deadline = store.deadline;
+                    let deadline = store.deadline;
                     store.deadline = deadline.within(Duration::from_millis(milliseconds));
-                    let outcome: Result<Option<Outcome>, Stop> =
-                        self.leave_to_solver(store, progress, question);
+                    let outcome = self.leave_to_solver(store, progress, question);
                     solver_gave_up =
                         std::mem::replace(&mut store.deadline, deadline).check().is_ok();
                     // Not every solver takes quantifiers, and the other attempts need none.
@@ -143,11 +140,11 @@ impl Session {
         progress: &mut Progress,
         question: &Question<'_>,
     ) -> Result<Round, Stop> {
-        let (frontier, own): (Vec<(TermId, TermId)>, usize) =
-            (progress.recursion.frontier(), question.abstracted.len());
-        let mut assumptions: Vec<TermId> = question.abstracted.clone();
+        let frontier = progress.recursion.frontier();
+        let own = question.abstracted.len();
+        let mut assumptions = question.abstracted.clone();
         assumptions.extend(frontier.iter().map(|&(_, flag)| store.not(flag)));
-        let core: Vec<usize> = match progress.ground.check(store, &self.facts, &assumptions)? {
+        let core = match progress.ground.check(store, &self.facts, &assumptions)? {
             Outcome::Sat(model) => return self.try_model(store, progress, question, model),
             Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
             Outcome::Unsat(core) if core.iter().all(|&place| place < own) => {
@@ -163,7 +160,7 @@ impl Session {
             Outcome::Unsat(core) => return Ok(Round::Decided(Outcome::Unsat(core))),
             Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
             Outcome::Sat(model) => {
-                let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&model);
+                let mut evaluator = Evaluator::by_tables(&model);
                 for &(call, flag) in &frontier {
                     due.extend(
                         (evaluator.value(store, flag)? == Some(TermId::TRUE)).then_some(call),
@@ -171,8 +168,8 @@ impl Session {
                 }
             }
         }
-        let lemmas: Vec<TermId> = progress.recursion.unfold(store, due.into_iter().collect())?;
-        let lemmas: Vec<TermId> = progress.universals.abstracted(store, &self.facts, &lemmas)?;
+        let lemmas = progress.recursion.unfold(store, due.into_iter().collect())?;
+        let lemmas = progress.universals.abstracted(store, &self.facts, &lemmas)?;
         progress.fed.assert(&lemmas);
         progress.ground.assert(store, &self.facts, &lemmas).map(|()| Round::Refined)
     }
@@ -185,13 +182,13 @@ impl Session {
         question: &Question<'_>,
         mut model: Box<Model>,
     ) -> Result<Round, Stop> {
-        let mut findings: TermMap<Finding> = TermMap::default();
+        let mut findings = TermMap::default();
         if self.confirms(store, progress, question, &mut model, &mut findings)? {
             return Ok(Round::Decided(Outcome::Sat(model)));
         }
-        let (mut evaluator, mut instances): (Evaluator<'_>, Vec<TermId>) =
-            (Evaluator::by_tables(&model), Vec::new());
-        let mut namer: Namer = Namer::new(
+        let mut evaluator = Evaluator::by_tables(&model);
+        let mut instances = Vec::new();
+        let mut namer = Namer::new(
             store,
             &model,
             &[progress.fed.formulas(), &question.abstracted, progress.universals.proxies.keys()]
@@ -201,7 +198,7 @@ impl Session {
             if evaluator.value(store, proxy)? != Some(TermId::TRUE) {
                 continue;
             }
-            let finding: Finding = findings
+            let finding = findings
                 .get(quantifier)
                 .cloned()
                 .map_or_else(|| self.examine(store, &model, quantifier), Ok)?;
@@ -210,13 +207,13 @@ impl Session {
                     .iter()
                     .map(|&value| namer.term_for(store, value, !self.facts.universes().is_empty()));
                 let terms: Terms = terms.collect::<Result<_, Halt>>()?;
-                let instance: TermId = store.instantiate(quantifier, &terms)?;
+                let instance = store.instantiate(quantifier, &terms)?;
                 instances.push(store.implies(proxy, instance));
             }
         }
         instances.retain(|instance| !progress.fed.formulas().contains(instance));
         if instances.is_empty() {
-            let reason: &str = if progress.universals.proxies.is_empty() {
+            let reason = if progress.universals.proxies.is_empty() {
                 UNCONFIRMED
             } else {
                 "a quantifier could not be decided in the model"
@@ -235,9 +232,8 @@ impl Session {
         model: &mut Model,
         findings: &mut TermMap<Finding>,
     ) -> Result<bool, Stop> {
-        let formula: TermId =
-            store.and(&[self.assertions.formulas(), question.assumptions].concat());
-        let is_quantified: bool = store.has_quantifier(formula)
+        let formula = store.and(&[self.assertions.formulas(), question.assumptions].concat());
+        let is_quantified = store.has_quantifier(formula)
             || !progress.universals.proxies.is_empty()
             || progress.recursion.applies(store);
         if is_quantified {
@@ -254,8 +250,10 @@ impl Session {
             .keys()
             .iter()
             .filter(|&&axiom| store.quantifier(axiom).is_some());
-        definitions.for_each(|&axiom| _ = findings.insert(axiom, Finding::Holds));
-        let mut value: Option<TermId> =
+        for &axiom in definitions {
+            findings.insert(axiom, Finding::Holds);
+        }
+        let mut value =
             self.evaluate(store, model, &progress.universals.witnesses, findings, formula)?;
         if value == Some(TermId::FALSE) && !is_quantified {
             // Some equations between arrays hold only in a finite universe.
@@ -273,16 +271,16 @@ impl Session {
         progress: &mut Progress,
         question: &Question<'_>,
     ) -> Result<Option<Outcome>, Stop> {
-        let mut formulas: Vec<TermId> = [self.assertions.formulas(), question.assumptions].concat();
+        let mut formulas = [self.assertions.formulas(), question.assumptions].concat();
         let lookup = |store: &Store, function| {
             self.given.get(&function).or_else(|| store.definitions.get(&function)).cloned()
         };
         formulas.extend(definition_axioms(store, &formulas, &mut OrderedSet::default(), lookup));
-        let formulas: Vec<TermId> =
+        let formulas =
             skolemize(store, &self.facts, &formulas, &mut progress.universals.witnesses)?;
-        let mut setup: Setup = self.setup.clone();
+        let mut setup = self.setup.clone();
         setup.settings.encoding = Encoding::Compact;
-        let mut ground: Ground = Ground::new(setup, Workload::Quantified);
+        let mut ground = Ground::new(setup, Workload::Quantified);
         ground.assert(store, &self.facts, &formulas)?;
         Ok(match ground.check(store, &self.facts, &[])? {
             Outcome::Unsat(_) => Some(Outcome::Unsat((0..question.assumptions.len()).collect())),
@@ -306,7 +304,7 @@ impl Session {
         if sorts.is_empty() || !self.facts.universes().is_empty() {
             return Ok(None);
         }
-        let slice: Deadline = Deadline::after(Some(UNIVERSE_EFFORT));
+        let slice = Deadline::after(Some(UNIVERSE_EFFORT));
         for sizes in universe_sizes(sorts.len()).into_iter().take_while(|_| slice.check().is_ok()) {
             let universes: Universes = sorts.iter().copied().zip(sizes).collect();
             let Some(mut inner) = self.nested(Rc::new(Facts::new(store, universes))) else { break };
@@ -324,14 +322,14 @@ impl Session {
 /// Sizes for this many sorts: first all alike, then mixed, by their sum.
 fn universe_sizes(sorts: usize) -> Vec<Vec<u32>> {
     let mut mixed: OrderedSet<Vec<u32>> = [vec![1; sorts]].into_iter().collect();
-    let mut next: usize = 0;
+    let mut next = 0;
     while next < mixed.len() && mixed.len() < MOST_UNIVERSES {
-        let sizes: Vec<u32> = mixed[next].clone();
+        let sizes = mixed[next].clone();
         next += 1;
         for place in
             (0..sorts).filter(|&place| sizes[place] < LARGEST_UNIVERSE).take(MOST_UNIVERSES)
         {
-            let mut larger: Vec<u32> = sizes.clone();
+            let mut larger = sizes.clone();
             larger[place] += 1;
             mixed.insert(larger);
         }

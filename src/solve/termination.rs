@@ -25,12 +25,12 @@ pub struct Candidate {
 }
 
 fn clause(store: &mut Store, axiom: TermId) -> Result<Option<Clause>, Halt> {
-    let (variables, statement): (Terms, TermId) = store
+    let (variables, statement) = store
         .quantifier(axiom)
         .map_or((Terms::new(), axiom), |(variables, body, _)| (variables.into(), body));
-    let statement: TermId = rewrite_plainly(store, statement)?;
+    let statement = rewrite_plainly(store, statement)?;
     let (atom, positive) = store.atom_of(statement);
-    let readings: [(TermId, TermId); 2] = match (store.op(statement), store.args(statement)) {
+    let readings = match (store.op(statement), store.args(statement)) {
         (Op::Eq, &[left, right]) => [(left, right), (right, left)],
         _ => [(atom, TermId::of_bool(positive)); 2],
     };
@@ -42,8 +42,8 @@ fn clause(store: &mut Store, axiom: TermId) -> Result<Option<Clause>, Halt> {
                 std::slice::from_ref(arg)
             }
         });
-        let (mut leaves, mut expected): (Terms, Terms) =
-            (leaves.copied().collect(), variables.clone());
+        let mut leaves: Terms = leaves.copied().collect();
+        let mut expected: Terms = variables.clone();
         leaves.sort_unstable();
         expected.sort_unstable();
         matches!(store.op(call), Op::Apply(function) if store.symbol(function).range.is_none())
@@ -68,14 +68,15 @@ pub fn candidates(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Candida
     }
     let mut candidates: Vec<Candidate> = Vec::new();
     for (function, clauses) in clauses {
-        let sorts: Vec<SortId> = store.symbol(function).parameters.clone();
+        let sorts = store.symbol(function).parameters.clone();
         let Some(cases) = covering(store, &clauses, &sorts) else { continue };
         let parameters: Vec<TermId> =
             sorts.into_iter().map(|sort| store.fresh_variable("x", sort)).collect();
-        let mut body: Option<TermId> = None;
+        let mut body = None;
         for clause in cases.iter().rev() {
-            let (mut variables, mut values, mut test): (Terms, Terms, TermId) =
-                (Terms::new(), Terms::new(), TermId::TRUE);
+            let mut variables = Terms::new();
+            let mut values = Terms::new();
+            let mut test = TermId::TRUE;
             for (pattern, &parameter) in store.owned_args(clause.call).into_iter().zip(&parameters)
             {
                 if let Op::Construct(constructor) = store.op(pattern) {
@@ -87,11 +88,11 @@ pub fn candidates(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Candida
                     values.push(parameter);
                 }
             }
-            let case: TermId = store.substitute(clause.body, &variables, &values)?;
+            let case = store.substitute(clause.body, &variables, &values)?;
             body = Some(body.map_or(case, |otherwise| store.ite(test, case, otherwise)));
         }
         let axioms: Vec<TermId> = cases.iter().map(|clause| clause.axiom).collect();
-        let is_quantified: bool = axioms.iter().any(|&axiom| store.has_quantifier(axiom));
+        let is_quantified = axioms.iter().any(|&axiom| store.has_quantifier(axiom));
         candidates.extend(body.filter(|_| is_quantified).map(|body| Candidate {
             function,
             axioms,
@@ -135,14 +136,13 @@ impl Candidate {
         let symbols = |terms: &[TermId]| -> Vec<SymbolId> {
             terms.iter().filter_map(|&term| store.op(term).symbol()).collect()
         };
-        let mut pending: Vec<SymbolId> = symbols(store.subterms(&[self.definition.body]).keys());
-        let mut reached: TermSet = TermSet::default();
+        let mut pending = symbols(store.subterms(&[self.definition.body]).keys());
+        let mut reached = TermSet::default();
         while let Some(function) = pending.pop() {
-            let first: usize = reached.len();
-            recursion
-                .definition(store, function)
-                .into_iter()
-                .for_each(|definition| store.collect(definition.body, &mut reached, |_| true));
+            let first = reached.len();
+            if let Some(definition) = recursion.definition(store, function) {
+                store.collect(definition.body, &mut reached, |_| true);
+            }
             pending.extend(symbols(&reached.keys()[first..]));
         }
         recursion.definition(store, self.function).is_some()
@@ -157,24 +157,24 @@ impl Candidate {
             .iter()
             .map(|&parameter| store.fresh_constant("x", store.sort_of(parameter)))
             .collect();
-        let body: TermId = store.substitute(*body, parameters, &constants)?;
-        let calls: Vec<(TermId, TermId)> =
-            calls_with_conditions(store, body, |store, term| self.is_own_call(store, term));
-        let mut ways: Vec<TermId> = Vec::new();
+        let body = store.substitute(*body, parameters, &constants)?;
+        let calls = calls_with_conditions(store, body, |store, term| self.is_own_call(store, term));
+        let mut ways = Vec::new();
         for (place, &constant) in constants.iter().enumerate() {
-            let mut failures: Terms = Terms::new();
+            let mut failures = Terms::new();
             for &(call, reached) in &calls {
-                let (mut part, mut fits): (TermId, Terms) = (store.args(call)[place], Terms::new());
+                let mut part = store.args(call)[place];
+                let mut fits = Terms::new();
                 while let Op::Select(selector) = store.op(part) {
                     part = store.args(part)[0];
                     fits.push(store.test(store.owner(selector), part));
                 }
-                let shrinks: TermId = if part == constant && !fits.is_empty() {
+                let shrinks = if part == constant && !fits.is_empty() {
                     store.and(&fits)
                 } else {
                     TermId::FALSE
                 };
-                let fails: TermId = store.not(shrinks);
+                let fails = store.not(shrinks);
                 failures.push(store.and(&[reached, fails]));
             }
             ways.push(store.or(&failures));
@@ -184,15 +184,17 @@ impl Candidate {
 
     /// The same function as a measure, if it is one: measures are decided, not just unfolded.
     pub fn as_measure(&self, store: &mut Store) -> Option<Definition> {
-        let mut cases: Vec<MeasureCase> =
+        let mut cases =
             recognize_measures(store, &[(self.function, self.definition.clone())])?.pop()?;
-        let own: Symbol = store.symbol(self.function).clone();
-        let measure: SymbolId = store.fresh(&own.name, own.parameters, own.sort);
-        cases
+        let own = store.symbol(self.function).clone();
+        let measure = store.fresh(&own.name, own.parameters, own.sort);
+        for part in cases
             .iter_mut()
             .flat_map(|case| case.fields.iter_mut().flatten())
             .filter(|part| **part == self.function)
-            .for_each(|part| *part = measure);
+        {
+            *part = measure;
+        }
         store.define_measure(measure, cases);
         Some(Definition {
             body: store.apply(measure, &self.definition.parameters),

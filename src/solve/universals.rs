@@ -33,17 +33,18 @@ impl Universals {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
-        let (mut done, mut pending): (Vec<TermId>, Vec<TermId>) = (Vec::new(), formulas.to_vec());
+        let mut done = Vec::new();
+        let mut pending = formulas.to_vec();
         while pending.iter().any(|&formula| store.has_quantifier(formula)) {
-            let formulas: Vec<TermId> =
+            let formulas =
                 skolemize(store, facts, &std::mem::take(&mut pending), &mut self.witnesses)?;
             done.extend(replace_quantifiers(store, &formulas, |store, quantifier, polarity| {
                 if !self.proxies.contains(quantifier) {
                     self.proxies.insert(quantifier, store.fresh_constant("holds", SortId::BOOL));
                 }
-                let proxy: TermId = self.proxies[quantifier];
+                let proxy = self.proxies[quantifier];
                 if polarity != Polarity::Positive && self.refutable.add(quantifier) {
-                    let instance: TermId = counterexample(store, quantifier, &mut self.witnesses)?;
+                    let instance = counterexample(store, quantifier, &mut self.witnesses)?;
                     pending.push(store.implies(instance, proxy));
                 }
                 Ok(Some(proxy))

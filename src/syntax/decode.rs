@@ -48,13 +48,13 @@ impl Decoder {
                 _ => Encoding::Narrow,
             };
         }
-        let text: String = match &mut self.encoding {
+        let text = match &mut self.encoding {
             Encoding::Undecided => {
                 self.held = bytes;
                 String::new()
             }
             Encoding::Wide(decoder) => {
-                let mut text: String =
+                let mut text =
                     String::with_capacity(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
                 let _ = decoder.decode_to_string(&bytes, &mut text, last);
                 text
@@ -67,7 +67,7 @@ impl Decoder {
     }
 
     fn repair(&mut self, bytes: &[u8], last: bool) -> String {
-        let mut text: String = String::with_capacity(bytes.len());
+        let mut text = String::with_capacity(bytes.len());
         let mut chunks = bytes.utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
             text.push_str(chunk.valid());

@@ -68,8 +68,7 @@ impl Mistake {
     }
 
     pub fn arity(name: &str, expected: usize, found: usize) -> Self {
-        let expected: String =
-            format!("{expected} argument{}", if expected == 1 { "" } else { "s" });
+        let expected = format!("{expected} argument{}", if expected == 1 { "" } else { "s" });
         Self::Arity { name: name.to_owned(), expected, found }
     }
 }
@@ -87,14 +86,15 @@ impl Located {
         known: impl Iterator<Item = &'a str>,
     ) -> Self {
         const LONGEST_COMPARED: usize = 100;
-        let (length, lower): (usize, String) = (name.chars().count(), name.to_lowercase());
+        let length = name.chars().count();
+        let lower = name.to_lowercase();
         let reach: usize = ((length + 1) / 3).max(1);
         let close = known.filter(|other| {
             length <= LONGEST_COMPARED && other.chars().count().abs_diff(length) <= reach
         });
         let distances =
             close.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-        let hint: String =
+        let hint =
             match distances.min().filter(|&(distance, _)| distance <= reach && distance < length) {
                 Some((_, nearest)) => format!("did you mean `{nearest}`?"),
                 None => "check its spelling, and that it is declared".to_owned(),
@@ -128,13 +128,13 @@ impl Located {
     /// Looks the place up in the text of the input called `file`.
     pub fn resolve(self, file: &str, text: &str) -> InputError {
         let (mistake, span, hint) = *self.0;
-        let last: usize = text.trim_end().len();
-        let start: usize = (span.start as usize).min(last);
-        let before: &str = &text[text[..start].rfind('\n').map_or(0, |newline| newline + 1)..start];
-        let rest: &str = text[start..].split('\n').next().unwrap_or("");
+        let last = text.trim_end().len();
+        let start = (span.start as usize).min(last);
+        let before = &text[text[..start].rfind('\n').map_or(0, |newline| newline + 1)..start];
+        let rest = text[start..].split('\n').next().unwrap_or("");
         let (marked, after) =
             rest.split_at((span.end as usize).saturating_sub(start).min(rest.len()));
-        let column: usize = before.chars().count();
+        let column = before.chars().count();
         let head = |text: &str| -> String {
             let shown = text.chars().take(CONTEXT + 20);
             shown.chain(text.chars().nth(CONTEXT + 20).map(|_| '…')).collect()
@@ -195,14 +195,15 @@ impl std::error::Error for InputError {}
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, hint, file, line, column, excerpt } = &*self.0;
-        let (source, start): (String, usize) = (excerpt.concat(), excerpt[0].len());
+        let source = excerpt.concat();
+        let start: usize = excerpt[0].len();
         let carets = AnnotationKind::Primary.span(start..start + excerpt[1].len());
         let snippet = Snippet::source(&source).line_start(*line).path(file).annotation(carets);
         let help = hint.iter().map(|hint| Level::HELP.message(hint));
         let report = [Level::ERROR.primary_title(message).element(snippet).elements(help)];
-        let rendered: String = Renderer::plain().term_width(4 * CONTEXT + 60).render(&report);
+        let rendered = Renderer::plain().term_width(4 * CONTEXT + 60).render(&report);
         // The renderer counts columns in the excerpt, which may lack the line's start.
-        let shown: String = format!("{file}:{line}:{}", excerpt[0].chars().count() + 1);
+        let shown = format!("{file}:{line}:{}", excerpt[0].chars().count() + 1);
         out.write_str(&rendered.replacen(&shown, &format!("{file}:{line}:{column}"), 1))
     }
 }

@@ -24,8 +24,7 @@ impl Format {
 
     /// Tells by the first visible character, if there is one yet.
     pub(crate) fn of_content(text: &str) -> Option<Self> {
-        let first: char =
-            text.chars().find(|&letter| !letter.is_whitespace() && letter != '\u{FEFF}')?;
+        let first = text.chars().find(|&letter| !letter.is_whitespace() && letter != '\u{FEFF}')?;
         Some(if matches!(first, '\\' | '/') { Self::Princess } else { Self::SmtLib })
     }
 }

@@ -16,8 +16,7 @@ pub fn integer(digits: &str, radix: u32) -> Result<BigInt, Mistake> {
     if let Ok(small) = u64::from_str_radix(digits, radix) {
         return Ok(small.into());
     }
-    let most: usize =
-        if radix == 10 { MOST_DECIMAL_DIGITS } else { (MOST_BITS / radix.ilog2()) as usize };
+    let most = if radix == 10 { MOST_DECIMAL_DIGITS } else { (MOST_BITS / radix.ilog2()) as usize };
     if digits.len() > most {
         return Err(Mistake::Limit(format!("this number has over {most} digits")));
     }
@@ -27,7 +26,7 @@ pub fn integer(digits: &str, radix: u32) -> Result<BigInt, Mistake> {
 /// A numeral or a decimal such as `1.25`.
 pub fn decimal(text: &str) -> Result<BigRational, Mistake> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let scaled: BigInt = integer(&format!("{whole}{fraction}"), 10)?;
+    let scaled = integer(&format!("{whole}{fraction}"), 10)?;
     Ok(BigRational::new(scaled, BigInt::from(10).pow(fraction.len() as u32)))
 }
 

@@ -56,14 +56,16 @@ impl Paper {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
-        let mut formulas: Vec<TermId> =
-            self.arrays.replace_whole_array_operators(store, facts, formulas)?;
-        let (mut next_term, mut next_formula): (usize, usize) = (self.screened.len(), 0);
-        self.unscreened.drain(..).for_each(|constant| _ = self.screened.add(constant));
+        let mut formulas = self.arrays.replace_whole_array_operators(store, facts, formulas)?;
+        let mut next_term = self.screened.len();
+        let mut next_formula = 0;
+        for constant in self.unscreened.drain(..) {
+            self.screened.add(constant);
+        }
         loop {
-            formulas[next_formula..]
-                .iter()
-                .for_each(|&formula| store.collect(formula, &mut self.screened, |_| true));
+            for &formula in formulas[next_formula..].iter() {
+                store.collect(formula, &mut self.screened, |_| true);
+            }
             next_formula = formulas.len();
             let Some(&term) = self.screened.keys().get(next_term) else { return Ok(formulas) };
             self.arrays.describe(store, facts, term, &mut formulas)?;
@@ -79,10 +81,12 @@ impl Paper {
         flat: &[TermId],
         out: &mut Vec<TermId>,
     ) {
-        let first: usize = self.confined.len();
-        flat.iter().for_each(|&formula| store.collect(formula, &mut self.confined, |_| true));
+        let first = self.confined.len();
+        for &formula in flat.iter() {
+            store.collect(formula, &mut self.confined, |_| true);
+        }
         for place in first..self.confined.len() {
-            let mut term: TermId = self.confined.keys()[place];
+            let mut term = self.confined.keys()[place];
             if let Op::Test(constructor) = store.op(term) {
                 term = if store.is_enumeration(store.symbol(constructor).sort) {
                     store.apply(constructor, &[])
@@ -123,17 +127,15 @@ impl Reducer for Paper {
         if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
             return Err(NEEDS_QUANTIFIER_FREE);
         }
-        let (mut out, mut formulas): (Vec<TermId>, Vec<TermId>) = (Vec::new(), formulas.to_vec());
+        let mut out = Vec::new();
+        let mut formulas = formulas.to_vec();
         while !formulas.is_empty() || !self.unscreened.is_empty() {
-            let complete: Vec<TermId> =
-                self.with_array_axioms(store, facts, &std::mem::take(&mut formulas))?;
-            let flat: Vec<TermId> =
-                self.stats.time("flatten", || self.flattener.run(store, &complete))?;
+            let complete = self.with_array_axioms(store, facts, &std::mem::take(&mut formulas))?;
+            let flat = self.stats.time("flatten", || self.flattener.run(store, &complete))?;
             self.stats.produced("flatten", store, &flat);
-            let normal: Vec<TermId> =
-                self.stats.time("nnf", || negation_normal_form(store, &flat))?;
+            let normal = self.stats.time("nnf", || negation_normal_form(store, &flat))?;
             self.stats.produced("nnf", store, &normal);
-            let conjuncts: Vec<TermId> = store.conjuncts(&normal);
+            let conjuncts = store.conjuncts(&normal);
             out.extend(self.apply_rules(store, facts, &conjuncts)?);
             self.confine(store, facts, &conjuncts, &mut out);
         }

@@ -29,8 +29,8 @@ impl Paper {
         let top_guards: TermSet =
             conjuncts.iter().filter_map(|&conjunct| guarded_variable(store, conjunct)).collect();
         let is_junction = |store: &Store, term: TermId| matches!(store.op(term), Op::And | Op::Or);
-        let junctions: TermSet = store.subterms_where(conjuncts, |term| is_junction(store, term));
-        let mut reducts: TermMap<TermId> = TermMap::default();
+        let junctions = store.subterms_where(conjuncts, |term| is_junction(store, term));
+        let mut reducts = TermMap::default();
         let mut parts = |store: &mut Store,
                          reducts: &TermMap<TermId>,
                          formulas: &[TermId],
@@ -49,13 +49,13 @@ impl Paper {
                 .collect()
         };
         for &junction in junctions.keys() {
-            let args: Terms = store.owned_args(junction);
+            let args = store.owned_args(junction);
             let guards = args
                 .iter()
                 .filter(|_| store.op(junction) == Op::And)
                 .filter_map(|&arg| guarded_variable(store, arg));
             let guards: TermSet = guards.collect();
-            let args: Vec<TermId> = parts(store, &reducts, &args, &guards)?;
+            let args = parts(store, &reducts, &args, &guards)?;
             reducts.insert(junction, store.with_args(junction, &args));
         }
         parts(store, &reducts, conjuncts, &top_guards)
@@ -70,8 +70,8 @@ impl Paper {
     ) -> Result<TermId, Halt> {
         store.checkpoint()?;
         let (atom, positive) = store.atom_of(literal);
-        let args: Terms = store.owned_args(atom);
-        let function: Option<Op> =
+        let args = store.owned_args(atom);
+        let function =
             args.first().filter(|_| store.op(literal) == Op::Eq).map(|&left| store.op(left));
         match (store.op(atom), function) {
             (_, Some(Op::Construct(_))) if store.is_enumeration(store.sort_of(args[0])) => {
@@ -80,36 +80,36 @@ impl Paper {
             }
             (_, Some(Op::Construct(_))) => {
                 // Rule (1)
-                let spec: TermId = self.constructor_spec(store, facts, args[0], args[1])?;
+                let spec = self.constructor_spec(store, facts, args[0], args[1])?;
                 self.observe(spec, args[0]);
                 Ok(spec)
             }
             (_, Some(Op::Select(_))) => {
                 // Rules (2) and (2')
-                let subject: TermId = store.args(args[0])[0];
-                let some_constructor: TermId = if is_guarded(subject) {
+                let subject = store.args(args[0])[0];
+                let some_constructor = if is_guarded(subject) {
                     TermId::TRUE
                 } else {
                     self.any_constructor(store, facts, subject, None)?
                 };
-                let reduct: TermId = store.and(&[literal, some_constructor]);
+                let reduct = store.and(&[literal, some_constructor]);
                 self.observe(reduct, args[0]);
                 Ok(reduct)
             }
             (_, Some(Op::Measure(measure))) => {
                 // Rule (7)
-                let subject: TermId = store.args(args[0])[0];
-                let images: TermId = match self.sizes.on(store.sort_of(subject))[..] {
+                let subject = store.args(args[0])[0];
+                let images = match self.sizes.on(store.sort_of(subject))[..] {
                     [_] => self.sizes.in_image(store, facts, measure, args[1])?,
                     _ => self.sizes.images(store, facts, subject)?,
                 };
-                let reduct: TermId = store.and(&[literal, images]);
+                let reduct = store.and(&[literal, images]);
                 self.observe_measures(store, reduct, subject);
                 Ok(reduct)
             }
             (Op::Test(constructor), _) if store.is_enumeration(store.sort_of(args[0])) => {
-                let constant: TermId = store.apply(constructor, &[]);
-                let equation: TermId = store.eq(constant, args[0]);
+                let constant = store.apply(constructor, &[]);
+                let equation = store.eq(constant, args[0]);
                 Ok(store.signed(equation, positive))
             }
             (Op::Test(constructor), _) if positive => {
@@ -136,13 +136,13 @@ impl Paper {
         else {
             return Ok(TermId::TRUE);
         };
-        let function: SymbolId = helper(store, &mut self.constructor_ids, "ctorId", sort);
-        let (own_id, id) =
-            (store.apply(function, &[result]), store.int(store.position(constructor)));
-        let mut parts: Vec<TermId> = vec![store.eq(application, result), store.eq(own_id, id)];
-        let (measures, mut measured): (Vec<SymbolId>, Terms) =
-            (self.sizes.on(sort), smallvec::smallvec![result]);
-        let size_orders: bool =
+        let function = helper(store, &mut self.constructor_ids, "ctorId", sort);
+        let own_id = store.apply(function, &[result]);
+        let id = store.int(store.position(constructor));
+        let mut parts = vec![store.eq(application, result), store.eq(own_id, id)];
+        let measures = self.sizes.on(sort);
+        let mut measured: Terms = smallvec::smallvec![result];
+        let size_orders =
             measures.iter().any(|&measure| store.is_size(measure)) && facts.is_one_group(sort);
         for (place, (field, arg)) in store
             .fields(constructor, result)
@@ -159,16 +159,17 @@ impl Paper {
             }
             if store.is_datatype(store.sort_of(arg)) && !size_orders {
                 let [inner, outer] = [arg, result].map(|term| {
-                    let depth: SymbolId =
-                        helper(store, &mut self.depths, "depth", store.sort_of(term));
+                    let depth = helper(store, &mut self.depths, "depth", store.sort_of(term));
                     store.apply(depth, &[term])
                 });
                 parts.push(store.lt(inner, outer));
             }
         }
         parts.extend(self.sizes.equations(store, result, application));
-        let spec: TermId = store.and(&parts);
-        measured.into_iter().for_each(|term| self.observe_measures(store, spec, term));
+        let spec = store.and(&parts);
+        for term in measured {
+            self.observe_measures(store, spec, term);
+        }
         Ok(spec)
     }
 
@@ -180,7 +181,7 @@ impl Paper {
         constructor: SymbolId,
         subject: TermId,
     ) -> Result<TermId, Halt> {
-        let key: TermId = store.test(constructor, subject);
+        let key = store.test(constructor, subject);
         if !self.existentials.contains(key) {
             let fields: Terms = store
                 .selectors(constructor)
@@ -193,9 +194,9 @@ impl Paper {
             self.unscreened.extend(
                 fields.iter().filter(|&&field| store.array_sorts(store.sort_of(field)).is_some()),
             );
-            let application: TermId = store.apply(constructor, &fields);
+            let application = store.apply(constructor, &fields);
             parts.push(self.constructor_spec(store, facts, application, subject)?);
-            let spec: TermId = store.and(&parts);
+            let spec = store.and(&parts);
             self.observe(spec, application);
             self.existentials.insert(key, spec);
         }
@@ -223,12 +224,12 @@ impl Paper {
 
 /// `In`: a variable of a finite datatype is the number of one of its values.
 pub(super) fn within_sort(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
-    let sort: SortId = store.sort_of(term);
+    let sort = store.sort_of(term);
     match (facts.cardinality(sort), store.op(term)) {
         (Cardinality::Finite(count), _) if store.is_datatype(sort) && store.is_constant(term) => {
-            let (code, count) =
-                (store.intern(Op::Code, &[term], SortId::INT), store.int(count.clone()));
-            let bounds: [TermId; 2] = [
+            let code = store.intern(Op::Code, &[term], SortId::INT);
+            let count = store.int(count.clone());
+            let bounds = [
                 store.in_range(code, &Range { low: Some(0.into()), high: None }),
                 store.lt(code, count),
             ];

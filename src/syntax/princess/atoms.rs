@@ -22,20 +22,20 @@ impl Reader<'_> {
         if let Some(variable) = self.locals.get(name).and_then(|variables| variables.last()) {
             return arity(0).map(|()| Typed { span, ..variable.clone() });
         }
-        let term: TermId = match (self.globals.get(name).cloned(), name) {
+        let term = match (self.globals.get(name).cloned(), name) {
             (Some(Global::Symbol(symbol, types)), _) => {
                 return arity(types.len())
                     .and_then(|()| self.application(symbol, &types, args, span));
             }
             (Some(Global::Tester(constructor)), _) => {
                 arity(1)?;
-                let subject: TermId =
+                let subject =
                     self.converted(&args[0], &Type::plain(self.store.symbol(constructor).sort))?;
                 self.store.test(constructor, subject)
             }
             (Some(Global::Position(sort)), _) => {
                 arity(1)?;
-                let subject: TermId = self.converted(&args[0], &Type::plain(sort))?;
+                let subject = self.converted(&args[0], &Type::plain(sort))?;
                 self.position(subject)
             }
             (None, "\\size") => {
@@ -43,17 +43,17 @@ impl Reader<'_> {
                 if !self.store.is_datatype(args[0].of.sort) {
                     return Err(self.mismatch(&args[0], "a datatype"));
                 }
-                let size: SymbolId = size_function(self.store, args[0].of.sort);
+                let size = size_function(self.store, args[0].of.sort);
                 self.store.apply(size, &[args[0].term])
             }
             (None, "\\abs") => {
                 arity(1)?;
-                let integer: TermId = self.as_int(&args[0])?;
+                let integer = self.as_int(&args[0])?;
                 self.store.abs(integer)
             }
             (None, "\\distinct") if args.len() < 2 => TermId::TRUE,
             (None, "\\distinct") => {
-                let terms: Terms = self.comparable(args)?;
+                let terms = self.comparable(args)?;
                 self.store.distinct(&terms)
             }
             (None, "\\min" | "\\max") if args.is_empty() => {
@@ -68,7 +68,7 @@ impl Reader<'_> {
                     .iter()
                     .filter(|(_, variables)| !variables.is_empty())
                     .map(|(&name, _)| name);
-                let place: Span = if span.of(self.text).starts_with(name) {
+                let place = if span.of(self.text).starts_with(name) {
                     Span { end: span.start + name.len() as u32, ..span }
                 } else {
                     span
@@ -94,12 +94,11 @@ impl Reader<'_> {
         let mut terms: Terms =
             args.iter().zip(types).map(|(arg, of)| self.converted(arg, of)).collect::<Read<_>>()?;
         if !self.store.selectors(symbol).is_empty() {
-            terms
-                .iter_mut()
-                .zip(types)
-                .for_each(|(term, of)| *term = self.assumed_in_range(*term, of));
+            for (term, of) in terms.iter_mut().zip(types) {
+                *term = self.assumed_in_range(*term, of);
+            }
         }
-        let term: TermId = self.store.apply(symbol, &terms);
+        let term = self.store.apply(symbol, &terms);
         Ok(match self.wrapping.get(&symbol) {
             Some(of) => Typed { term, of: of.clone(), span },
             None => self.typed(term, span),
@@ -119,22 +118,22 @@ impl Reader<'_> {
         {
             return term;
         }
-        let (inside, fallback) =
-            (self.store.in_range(term, range), range.low.as_ref().or(range.high.as_ref()));
-        let fallback: TermId = self.store.int(fallback.cloned().unwrap_or_default());
-        let clamped: TermId = self.store.ite(inside, term, fallback);
+        let inside = self.store.in_range(term, range);
+        let fallback = range.low.as_ref().or(range.high.as_ref());
+        let fallback = self.store.int(fallback.cloned().unwrap_or_default());
+        let clamped = self.store.ite(inside, term, fallback);
         self.markers.guarded(self.store, inside, clamped)
     }
 
     /// The position of a value's constructor, counted from 0.
     fn position(&mut self, subject: TermId) -> TermId {
-        let constructors: Vec<SymbolId> =
-            self.store.constructors(self.store.sort_of(subject)).to_vec();
-        let last: TermId = self.store.int(constructors.len() - 1);
+        let constructors = self.store.constructors(self.store.sort_of(subject)).to_vec();
+        let last = self.store.int(constructors.len() - 1);
         constructors.iter().enumerate().rev().skip(1).fold(
             last,
             |otherwise, (place, &constructor)| {
-                let (test, place) = (self.store.test(constructor, subject), self.store.int(place));
+                let test = self.store.test(constructor, subject);
+                let place = self.store.int(place);
                 self.store.ite(test, place, otherwise)
             },
         )
@@ -143,8 +142,8 @@ impl Reader<'_> {
     fn extremum(&mut self, relation: &str, args: &[Typed], span: Span) -> Read<Typed> {
         self.as_int(&args[0])?;
         args[1..].iter().try_fold(args[0].clone(), |best, other| {
-            let pair: [Typed; 2] = [best, other.clone()];
-            let keeps: Typed = self.binary(relation, &pair)?;
+            let pair = [best, other.clone()];
+            let keeps = self.binary(relation, &pair)?;
             let [best, other] = pair;
             self.conditional(&[keeps, best, other], span)
         })
@@ -152,14 +151,16 @@ impl Reader<'_> {
 
     /// `parts` are the condition and the two branches.
     pub(super) fn conditional(&mut self, parts: &[Typed], span: Span) -> Read<Typed> {
-        let (condition, of): (TermId, Type) =
-            (self.formula(&parts[0])?, self.common_type(&parts[1..])?);
-        let (then, otherwise) = (self.converted(&parts[1], &of)?, self.converted(&parts[2], &of)?);
+        let condition = self.formula(&parts[0])?;
+        let of = self.common_type(&parts[1..])?;
+        let then = self.converted(&parts[1], &of)?;
+        let otherwise = self.converted(&parts[2], &of)?;
         Ok(Typed { term: self.store.ite(condition, then, otherwise), of, span })
     }
 
     pub(super) fn postfix(&mut self, piece: &Piece<'_>, operand: &Typed) -> Read<Typed> {
-        let (span, first): (Span, Piece<'_>) = (operand.span.join(piece.span()), piece.first());
+        let span = operand.span.join(piece.span());
+        let first = piece.first();
         match first.rule() {
             Rule::cast => self
                 .read_type(&first.part(Rule::sort))
@@ -183,14 +184,15 @@ impl Reader<'_> {
         let (high, low) = bounds.ok_or_else(|| {
             piece.error(Mistake::Invalid("these are not the bounds of a slice".to_owned()))
         })?;
-        let mut bits: TermId = operand.term;
+        let mut bits = operand.term;
         if self.store.width(operand.of.sort).is_none_or(|width| width <= high) {
-            let (integer, wide) = (self.as_int(operand)?, self.bit_vector_type(high + 1));
+            let integer = self.as_int(operand)?;
+            let wide = self.bit_vector_type(high + 1);
             bits = self.wrapped(integer, &wide);
         }
-        let mut term: TermId = self.store.bits(Op::Extract(low), &[bits], high - low + 1);
+        let mut term = self.store.bits(Op::Extract(low), &[bits], high - low + 1);
         if indices.len() == 1 {
-            let one: TermId = self.store.bit_vector(&BigInt::from(1), 1);
+            let one = self.store.bit_vector(&BigInt::from(1), 1);
             term = self.store.eq(term, one);
         }
         Ok(self.typed(term, span))
@@ -206,10 +208,11 @@ impl Reader<'_> {
             )
             .at(span));
         }
-        let integer: TermId = match operand.of.sort {
+        let integer = match operand.of.sort {
             SortId::BOOL => {
                 // Princess numbers `true` before `false`.
-                let (zero, one) = (self.store.int(0), self.store.int(1));
+                let zero = self.store.int(0);
+                let one = self.store.int(1);
                 self.store.ite(operand.term, zero, one)
             }
             sort if self.store.is_enumeration(sort) => self.position(operand.term),

@@ -39,16 +39,16 @@ impl<'a> Reader<'a> {
 
     /// All datatypes of a file form one group.
     pub(super) fn declare_sorts(&mut self, declarations: &[Piece<'a>]) -> Read<()> {
-        let group: usize = self.store.sort_count();
+        let group = self.store.sort_count();
         for declaration in declarations {
-            let name: Piece<'a> = declaration.part(Rule::name);
-            let kind: Sort = match declaration.rule() {
+            let name = declaration.part(Rule::name);
+            let kind = match declaration.rule() {
                 Rule::datatype => Sort::Datatype { group },
                 _ => {
                     Sort::Uninterpreted { infinite: declaration.optional(Rule::infinite).is_some() }
                 }
             };
-            let sort: SortId = self.store.declare_sort(name.text(), Vec::new(), kind);
+            let sort = self.store.declare_sort(name.text(), Vec::new(), kind);
             if self.sorts.insert(name.text(), (sort, name.span())).is_some() {
                 return Err(name
                     .error(Mistake::Redeclared(name.text().to_owned()))
@@ -58,8 +58,8 @@ impl<'a> Reader<'a> {
         for datatype in
             declarations.iter().filter(|declaration| declaration.rule() == Rule::datatype)
         {
-            let name: Piece<'a> = datatype.part(Rule::name);
-            let sort: SortId = self.sorts[name.text()].0;
+            let name = datatype.part(Rule::name);
+            let sort = self.sorts[name.text()].0;
             self.define(format!("{}_ctor", name.text()), name.span(), Global::Position(sort))?;
             datatype
                 .all(Rule::constructor)
@@ -73,15 +73,15 @@ impl<'a> Reader<'a> {
     }
 
     fn declare_constructor(&mut self, sort: SortId, declaration: &Piece<'a>) -> Read<()> {
-        let (name, types): (Piece<'a>, Vec<Type>) =
-            (declaration.part(Rule::name), self.parameter_types(declaration)?);
-        let names: Vec<Piece<'a>> = parameter_names(declaration)?;
+        let name = declaration.part(Rule::name);
+        let types = self.parameter_types(declaration)?;
+        let names = parameter_names(declaration)?;
         let fields = names.iter().zip(&types).map(|(name, of)| Field {
             name: name.text().to_owned(),
             sort: of.sort,
             range: of.boxed_range(),
         });
-        let constructor: SymbolId = self.store.add_constructor(sort, name.text(), fields.collect());
+        let constructor = self.store.add_constructor(sort, name.text(), fields.collect());
         self.define(
             name.text().to_owned(),
             name.span(),
@@ -115,21 +115,21 @@ impl<'a> Reader<'a> {
         declaration: &Piece<'a>,
         pending: &mut Vec<Pending<'a>>,
     ) -> Read<Vec<SymbolId>> {
-        let result: Type = match declaration.optional(Rule::sort) {
+        let result = match declaration.optional(Rule::sort) {
             Some(sort) => self.read_type(&sort)?,
             None => Type::plain(SortId::BOOL),
         };
-        let (types, is_defined): (Vec<Type>, bool) =
-            (self.parameter_types(declaration)?, declaration.optional(Rule::body).is_some());
-        let is_relational: bool = declaration.optional(Rule::relational).is_some() && !is_defined;
-        let mut declared: Vec<SymbolId> = Vec::new();
+        let types = self.parameter_types(declaration)?;
+        let is_defined = declaration.optional(Rule::body).is_some();
+        let is_relational = declaration.optional(Rule::relational).is_some() && !is_defined;
+        let mut declared = Vec::new();
         for name in declaration.all(Rule::name) {
-            let function: Symbol = Symbol::function(
+            let function = Symbol::function(
                 name.text(),
                 types.iter().map(|of| of.sort).collect(),
                 result.sort,
             );
-            let symbol: SymbolId = self.store.declare(Symbol {
+            let symbol = self.store.declare(Symbol {
                 range: result.boxed_range().filter(|_| !is_defined),
                 ..function
             });
@@ -157,11 +157,12 @@ impl<'a> Reader<'a> {
         &mut self,
         Pending { symbol, declaration, result }: Pending<'a>,
     ) -> Read<()> {
-        let (names, types) = (parameter_names(&declaration)?, self.parameter_types(&declaration)?);
+        let names = parameter_names(&declaration)?;
+        let types = self.parameter_types(&declaration)?;
         let parameters: Vec<TermId> =
             names.iter().zip(types).map(|(name, of)| self.bind(name, of).term).collect();
-        let body: Typed = self.expression(declaration.part(Rule::body).span())?;
-        let body: TermId = self.converted(&body, &result)?;
+        let body = self.expression(declaration.part(Rule::body).span())?;
+        let body = self.converted(&body, &result)?;
         self.locals.clear();
         self.macros
             .insert(symbol, (Definition { parameters, body }, declaration.part(Rule::name).span()));
@@ -169,7 +170,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn bind(&mut self, name: &Piece<'a>, of: Type) -> Typed {
-        let variable: Typed =
+        let variable =
             Typed { term: self.store.fresh_variable(name.text(), of.sort), of, span: name.span() };
         self.locals.entry(name.text()).or_default().push(variable.clone());
         variable

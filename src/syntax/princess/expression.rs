@@ -80,9 +80,10 @@ fn syntax(message: &str, span: Span) -> Located {
 
 impl<'a> Reader<'a> {
     pub(super) fn expression(&mut self, body: Span) -> Read<Typed> {
-        let (mut yard, mut rest): (Yard<'a>, Span) = (Yard::default(), body);
+        let mut yard = Yard::default();
+        let mut rest = body;
         while rest.start < rest.end {
-            let start: u32 = rest.start;
+            let start = rest.start;
             for piece in parse(Rule::run, self.text, rest)? {
                 match piece.rule() {
                     Rule::stop => rest.start = piece.span().start,
@@ -102,7 +103,7 @@ impl<'a> Reader<'a> {
                     .unwrap_or_else(|| syntax("unexpected text", rest)));
             }
         }
-        let end: Span = Span { start: body.end, end: body.end + 1 };
+        let end = Span { start: body.end, end: body.end + 1 };
         if yard.has_operand {
             self.reduce_while(&mut yard, |_| true)?;
         }
@@ -119,11 +120,12 @@ impl<'a> Reader<'a> {
     }
 
     fn before_operand(&mut self, piece: &Piece<'a>, yard: &mut Yard<'a>) -> Read<()> {
-        let (span, base): (Span, usize) = (piece.span(), yard.operands.len());
+        let span = piece.span();
+        let base = yard.operands.len();
         if let Some((Waiting::Open(Opening::Branches(awaited @ true), first), _)) =
             yard.waiting.last_mut()
         {
-            let word: &str = if base - *first == 1 { "\\then" } else { "\\else" };
+            let word = if base - *first == 1 { "\\then" } else { "\\else" };
             *awaited = false;
             return if piece.first().text() == word {
                 Ok(())
@@ -131,13 +133,13 @@ impl<'a> Reader<'a> {
                 Err(syntax(&format!("expected `{word} (`"), span))
             };
         }
-        let next: Waiting<'a> = match piece.rule() {
+        let next = match piece.rule() {
             Rule::name | Rule::integer | Rule::truth => {
-                let operand: Typed = match piece.rule() {
+                let operand = match piece.rule() {
                     Rule::name => self.call(piece.text(), &[], span)?,
                     Rule::truth => self.typed(TermId::of_bool(piece.text() == "true"), span),
                     _ => {
-                        let literal: TermId = self.store.int(integer(piece)?);
+                        let literal = self.store.int(integer(piece)?);
                         self.typed(literal, span)
                     }
                 };
@@ -158,7 +160,7 @@ impl<'a> Reader<'a> {
             Rule::call | Rule::builtin => Waiting::Open(Opening::Call(piece.first().text()), base),
             _ => Waiting::Prefix(Box::new(self.prefix(piece)?)),
         };
-        let demanded: Option<(u8, u8)> = yard.waiting.last().and_then(|(outer, _)| outer.levels());
+        let demanded = yard.waiting.last().and_then(|(outer, _)| outer.levels());
         if next.levels().zip(demanded).is_some_and(|((level, _), (_, least))| level < least) {
             return Err(syntax("this operator binds too loosely to stand here", span)
                 .hint("put it and its operand in parentheses"));
@@ -179,13 +181,13 @@ impl<'a> Reader<'a> {
             Rule::part => Prefix::Part(piece.part(Rule::name).text()),
             Rule::brace_open => Prefix::Trigger,
             Rule::epsilon => {
-                let of: Type = self.read_type(&piece.part(Rule::sort))?;
+                let of = self.read_type(&piece.part(Rule::sort))?;
                 Prefix::Choice(self.bind(&piece.part(Rule::name), of))
             }
             Rule::quantifier => {
-                let mut variables: Vec<Typed> = Vec::new();
+                let mut variables = Vec::new();
                 for line in piece.all(Rule::constants) {
-                    let of: Type = self.read_type(&line.part(Rule::sort))?;
+                    let of = self.read_type(&line.part(Rule::sort))?;
                     variables.extend(line.all(Rule::name).map(|name| self.bind(&name, of.clone())));
                 }
                 Prefix::Quantifier {
@@ -202,7 +204,7 @@ impl<'a> Reader<'a> {
         match (piece.rule(), infix_level(piece.text())) {
             (Rule::symbol, Some(level)) => self.infix(piece, level, yard),
             (Rule::member | Rule::slice, _) => {
-                let last: usize = yard.operands.len() - 1;
+                let last = yard.operands.len() - 1;
                 yard.operands[last] = self.postfix(piece, &yard.operands[last])?;
                 Ok(())
             }
@@ -212,7 +214,7 @@ impl<'a> Reader<'a> {
             (Rule::comma, _) => {
                 self.reduce_while(yard, |_| true)?;
                 yard.has_operand = false;
-                let in_list: bool = matches!(
+                let in_list = matches!(
                     yard.waiting.last(),
                     Some((Waiting::Open(Opening::Call(_) | Opening::Trigger, _), _))
                 );
@@ -223,7 +225,7 @@ impl<'a> Reader<'a> {
     }
 
     fn infix(&mut self, piece: &Piece<'a>, level: u8, yard: &mut Yard<'a>) -> Read<()> {
-        let symbol: &'a str = piece.text();
+        let symbol = piece.text();
         self.reduce_while(yard, |own| own > level)?;
         yard.has_operand = false;
         if let Some((Waiting::Infix(previous, count), _)) = yard.waiting.last_mut()
@@ -262,8 +264,8 @@ impl<'a> Reader<'a> {
     }
 
     fn reduce(&mut self, yard: &mut Yard<'a>) -> Read<()> {
-        let count: usize = yard.operands.len();
-        let (result, first): (Typed, usize) = match yard.waiting.pop() {
+        let count = yard.operands.len();
+        let (result, first) = match yard.waiting.pop() {
             Some((Waiting::Infix(symbol, arity), _)) => {
                 (self.binary(symbol, &yard.operands[count - arity..])?, count - arity)
             }
@@ -282,10 +284,10 @@ impl<'a> Reader<'a> {
         let Some((Waiting::Open(opening, base), start)) = yard.waiting.pop() else {
             return Err(unmatched());
         };
-        let span: Span = start.join(piece.span());
-        let inside: &[Typed] = &yard.operands[base..];
+        let span = start.join(piece.span());
+        let inside = &yard.operands[base..];
         yard.has_operand = false;
-        let result: Typed = match (opening, piece.rule()) {
+        let result = match (opening, piece.rule()) {
             (Opening::Trigger, Rule::brace_close) => {
                 let terms: Vec<TermId> =
                     yard.operands.drain(base..).map(|operand| operand.term).collect();
@@ -300,9 +302,9 @@ impl<'a> Reader<'a> {
                         }
                         _ => None,
                     });
-                quantifier
-                    .into_iter()
-                    .for_each(|triggers| triggers.push(self.store.pattern(&terms)));
+                if let Some(triggers) = quantifier {
+                    triggers.push(self.store.pattern(&terms));
+                }
                 return Ok(());
             }
             (Opening::Group, Rule::close) => Typed { span, ..inside[0].clone() },

@@ -67,7 +67,7 @@ fn pieces(pairs: Pairs<'_, Rule>, offset: usize) -> impl Iterator<Item = Piece<'
 
 /// Matches `rule` at the start of `span`.
 pub fn parse(rule: Rule, text: &str, span: Span) -> Read<Vec<Piece<'_>>> {
-    let offset: usize = span.start as usize;
+    let offset = span.start as usize;
     match Grammar::parse(rule, span.of(text)) {
         Ok(pairs) => Ok(pieces(pairs, offset).collect()),
         Err(error) => Err(explain(&error, text, offset)),
@@ -76,13 +76,12 @@ pub fn parse(rule: Rule, text: &str, span: Span) -> Read<Vec<Piece<'_>>> {
 
 fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Located {
     let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
-    let start: usize = offset + start;
+    let start = offset + start;
     let word = text[start..]
         .chars()
         .enumerate()
         .take_while(|&(place, letter)| place == 0 || letter.is_alphanumeric());
-    let span: Span =
-        Span::new(start, start + word.map(|(_, letter)| letter.len_utf8()).sum::<usize>());
+    let span = Span::new(start, start + word.map(|(_, letter)| letter.len_utf8()).sum::<usize>());
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
         return Mistake::Limit(error.variant.message().into_owned()).at(span);
     };
@@ -92,7 +91,7 @@ fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Located {
     if wanted.is_empty() || positives.contains(&Rule::symbol) {
         return Mistake::Syntax(format!("unexpected `{}`", span.of(text))).at(span);
     }
-    let error: Located = Mistake::Syntax(format!("expected {}", wanted.join(" or "))).at(span);
+    let error = Mistake::Syntax(format!("expected {}", wanted.join(" or "))).at(span);
     if positives.contains(&Rule::semicolon) {
         error.hint("every declaration ends in `;`, also after a `}`")
     } else {

@@ -19,8 +19,8 @@ impl Reader<'_> {
         operand: &Typed,
         start: Span,
     ) -> Read<Typed> {
-        let span: Span = start.join(operand.span);
-        let term: TermId = match prefix {
+        let span = start.join(operand.span);
+        let term = match prefix {
             Prefix::Cast(target) => return self.cast(operand, target, span),
             Prefix::Trigger => return Ok(operand.clone()),
             Prefix::Symbol("!") => self.formula(operand).map(|formula| self.store.not(formula))?,
@@ -31,16 +31,15 @@ impl Reader<'_> {
                 return self.as_int(operand).map(|_| Typed { span, ..operand.clone() });
             }
             Prefix::Symbol(_) => {
-                let zero: TermId = self.store.int(0);
+                let zero = self.store.int(0);
                 return self.arithmetic("-", &[self.typed(zero, start), operand.clone()], span);
             }
             Prefix::Part(name) => self
                 .formula(operand)
                 .map(|formula| self.markers.part(self.store, name, start, formula))?,
             Prefix::Choice(variable) => {
-                let parts: [TermId; 2] =
-                    [self.release(std::slice::from_ref(&variable)), self.formula(operand)?];
-                let condition: TermId = self.store.and(&parts);
+                let parts = [self.release(std::slice::from_ref(&variable)), self.formula(operand)?];
+                let condition = self.store.and(&parts);
                 return Ok(Typed {
                     term: self.markers.choice(self.store, variable.term, condition),
                     of: variable.of,
@@ -48,11 +47,13 @@ impl Reader<'_> {
                 });
             }
             Prefix::Quantifier { universal, variables, triggers } => {
-                let (domain, body) = (self.release(&variables), self.formula(operand)?);
+                let domain = self.release(&variables);
+                let body = self.formula(operand)?;
                 let variables: Terms = variables.iter().map(|variable| variable.term).collect();
-                let (outside, body) = (self.store.not(domain), self.store.signed(body, universal));
-                let body: TermId = self.store.or(&[outside, body]);
-                let formula: TermId = self.store.forall(&variables, body, &triggers);
+                let outside = self.store.not(domain);
+                let body = self.store.signed(body, universal);
+                let body = self.store.or(&[outside, body]);
+                let formula = self.store.forall(&variables, body, &triggers);
                 self.store.signed(formula, universal)
             }
         };
@@ -61,7 +62,7 @@ impl Reader<'_> {
 
     /// Ends the scope of `variables`, and gives the formula that keeps them in their ranges.
     fn release(&mut self, variables: &[Typed]) -> TermId {
-        let mut bounds: Terms = Terms::new();
+        let mut bounds = Terms::new();
         for variable in variables {
             self.unbind(variable);
             bounds.extend(
@@ -72,13 +73,11 @@ impl Reader<'_> {
     }
 
     pub(super) fn binary(&mut self, symbol: &str, operands: &[Typed]) -> Read<Typed> {
-        let span: Span = operands[0].span.join(operands[operands.len() - 1].span);
-        let term: TermId = match symbol {
+        let span = operands[0].span.join(operands[operands.len() - 1].span);
+        let term = match symbol {
             "&" | "|" if operands.iter().any(|operand| operand.of.wraps) => {
-                let (op, bits) = (
-                    Op::Bits(if symbol == "&" { BitOp::And } else { BitOp::Or }),
-                    self.bit_vectors(operands)?,
-                );
+                let op = Op::Bits(if symbol == "&" { BitOp::And } else { BitOp::Or });
+                let bits = self.bit_vectors(operands)?;
                 bits[1..]
                     .iter()
                     .fold(bits[0], |left, &right| self.store.operation(op, &[left, right]))
@@ -95,17 +94,17 @@ impl Reader<'_> {
                 }
             }
             "=" | "!=" => {
-                let sides: Terms = self.comparable(operands)?;
-                let equal: TermId = self.store.eq(sides[0], sides[1]);
+                let sides = self.comparable(operands)?;
+                let equal = self.store.eq(sides[0], sides[1]);
                 self.store.signed(equal, symbol == "=")
             }
             "<" | "<=" | ">" | ">=" => {
                 self.as_int(&operands[0])?;
-                let mut sides: Terms = self.comparable(operands)?;
+                let mut sides = self.comparable(operands)?;
                 if symbol.starts_with('>') {
                     sides.reverse();
                 }
-                let op: Op = match (self.store.sort_of(sides[0]), symbol.ends_with('=')) {
+                let op = match (self.store.sort_of(sides[0]), symbol.ends_with('=')) {
                     (SortId::INT, true) => Op::Le,
                     (SortId::INT, false) => Op::Lt,
                     (_, true) => Op::Bits(BitOp::Ule),
@@ -136,14 +135,14 @@ impl Reader<'_> {
     }
 
     fn bit_vectors(&mut self, operands: &[Typed]) -> Read<Terms> {
-        let of: Type = self.common_type(operands)?;
+        let of = self.common_type(operands)?;
         self.store.width(of.sort).ok_or_else(|| self.mismatch(&operands[0], "a `bv` sort"))?;
         operands.iter().map(|operand| self.converted(operand, &of)).collect()
     }
 
     /// The operands as terms of one sort. Integers are compared as they are, without wrapping.
     pub(super) fn comparable(&mut self, operands: &[Typed]) -> Read<Terms> {
-        let of: Type = self.common_type(operands)?;
+        let of = self.common_type(operands)?;
         let Some(width) = self.store.width(of.sort) else {
             return Ok(operands.iter().map(|operand| operand.term).collect());
         };
@@ -160,10 +159,10 @@ impl Reader<'_> {
     fn arithmetic(&mut self, symbol: &str, operands: &[Typed], span: Span) -> Read<Typed> {
         let integers: Terms =
             operands.iter().map(|operand| self.as_int(operand)).collect::<Read<_>>()?;
-        let of: Type = self.common_type(operands)?;
+        let of = self.common_type(operands)?;
         let literals: Option<Vec<BigInt>> =
             integers.iter().map(|&term| self.store.as_integer(term).cloned()).collect();
-        let native: Option<BitOp> = match symbol {
+        let native = match symbol {
             _ if self.store.width(of.sort).is_none() => None,
             "+" => Some(BitOp::Add),
             "-" => Some(BitOp::Sub),
@@ -171,13 +170,13 @@ impl Reader<'_> {
             _ if operands.iter().any(|operand| !operand.of.wraps) => None,
             _ => Some(if symbol == "/" { BitOp::Udiv } else { BitOp::Urem }),
         };
-        let mut term: TermId = if let Some(op) = native {
-            let bits: Terms = self.bit_vectors(operands)?;
+        let mut term = if let Some(op) = native {
+            let bits = self.bit_vectors(operands)?;
             bits[1..]
                 .iter()
                 .fold(bits[0], |left, &right| self.store.operation(Op::Bits(op), &[left, right]))
         } else {
-            let exact: TermId = match (symbol, literals.as_deref()) {
+            let exact = match (symbol, literals.as_deref()) {
                 ("+", Some(values)) => self.store.int(values.iter().sum::<BigInt>()),
                 ("-", Some([left, right])) => self.store.int(left - right),
                 ("*", Some([left, right])) if left.bits() + right.bits() <= MOST_BITS.into() => {
@@ -196,9 +195,9 @@ impl Reader<'_> {
         if matches!(symbol, "/" | "%")
             && self.store.as_integer(integers[1]).is_none_or(Zero::is_zero)
         {
-            let zero: TermId = self.store.int(0);
-            let sides: Terms = self.comparable(&[operands[1].clone(), self.typed(zero, span)])?;
-            let defined: TermId = self.store.ne(sides[0], sides[1]);
+            let zero = self.store.int(0);
+            let sides = self.comparable(&[operands[1].clone(), self.typed(zero, span)])?;
+            let defined = self.store.ne(sides[0], sides[1]);
             term = self.markers.guarded(self.store, defined, term);
         }
         Ok(Typed { term, of, span })
@@ -206,10 +205,9 @@ impl Reader<'_> {
 
     /// The value of an exponent or of a shift's distance.
     fn distance(&mut self, operand: &Typed) -> Read<u32> {
-        let integer: TermId = self.as_int(operand)?;
-        let value: Option<&BigInt> =
-            self.store.as_integer(integer).filter(|value| !value.is_negative());
-        let value: &BigInt = value.ok_or_else(|| {
+        let integer = self.as_int(operand)?;
+        let value = self.store.as_integer(integer).filter(|value| !value.is_negative());
+        let value = value.ok_or_else(|| {
             Mistake::Invalid("expected a constant that is at least 0".to_owned()).at(operand.span)
         })?;
         u32::try_from(value)
@@ -219,8 +217,9 @@ impl Reader<'_> {
     }
 
     fn power(&mut self, base: &Typed, exponent: &Typed, span: Span) -> Read<Typed> {
-        let (integer, exponent): (TermId, u32) = (self.as_int(base)?, self.distance(exponent)?);
-        let exact: TermId = match self.store.as_integer(integer) {
+        let integer = self.as_int(base)?;
+        let exponent = self.distance(exponent)?;
+        let exact = match self.store.as_integer(integer) {
             Some(value)
                 if value.bits().saturating_sub(1) * u64::from(exponent) > MOST_BITS.into() =>
             {
@@ -241,14 +240,15 @@ impl Reader<'_> {
             }
             None => self.store.operation(Op::Mul, &vec![integer; exponent as usize]),
         };
-        let of: Type = self.common_type(std::slice::from_ref(base))?;
+        let of = self.common_type(std::slice::from_ref(base))?;
         Ok(Typed { term: self.wrapped(exact, &of), of, span })
     }
 
     fn shift(&mut self, left: bool, value: &Typed, distance: &Typed, span: Span) -> Read<Typed> {
-        let (integer, amount) = (self.as_int(value)?, self.as_int(distance)?);
-        let of: Type = self.common_type(std::slice::from_ref(value))?;
-        let signed_width: Option<u32> = match of.range.as_deref() {
+        let integer = self.as_int(value)?;
+        let amount = self.as_int(distance)?;
+        let of = self.common_type(std::slice::from_ref(value))?;
+        let signed_width = match of.range.as_deref() {
             Some(Range { low: Some(low), high: Some(high) })
                 if -low == high + 1 && low.magnitude().count_ones() == 1 =>
             {
@@ -256,7 +256,7 @@ impl Reader<'_> {
             }
             _ => None,
         };
-        let width: Option<u32> = self
+        let width = self
             .store
             .width(of.sort)
             .or(signed_width.filter(|_| self.store.as_integer(amount).is_none()));
@@ -267,47 +267,47 @@ impl Reader<'_> {
                 )
                 .at(span));
             }
-            let factor: BigInt = BigInt::from(1) << self.distance(distance)?;
-            let exact: TermId = match (left, self.store.as_integer(integer)) {
+            let factor = BigInt::from(1) << self.distance(distance)?;
+            let exact = match (left, self.store.as_integer(integer)) {
                 (true, Some(value)) if value.bits() <= MOST_BITS.into() => {
                     self.store.int(value * factor)
                 }
                 (false, Some(value)) => self.store.int(value.div_floor(&factor)),
                 (true, _) => self.store.scaled(factor, integer),
                 (false, _) => {
-                    let factor: TermId = self.store.int(factor);
+                    let factor = self.store.int(factor);
                     self.store.operation(Op::Div, &[integer, factor])
                 }
             };
             return Ok(Typed { term: self.wrapped(exact, &of), of, span });
         };
-        let carrier: Type = self.bit_vector_type(width);
-        let bits: TermId = if of == carrier { value.term } else { self.wrapped(integer, &carrier) };
+        let carrier = self.bit_vector_type(width);
+        let bits = if of == carrier { value.term } else { self.wrapped(integer, &carrier) };
         // A distance below 0 shifts nothing, and one beyond the width shifts everything out.
         let (zero, all) = (self.store.int(0), self.store.int(width));
-        let steps: TermId = match self.store.as_integer(amount).cloned() {
+        let steps = match self.store.as_integer(amount).cloned() {
             _ if distance.of == carrier => distance.term,
             Some(literal) => {
                 self.store.bit_vector(&literal.clamp(BigInt::ZERO, width.into()), width)
             }
             None => {
-                let (is_negative, is_beyond) =
-                    (self.store.lt(amount, zero), self.store.lt(all, amount));
-                let capped: TermId = self.store.ite(is_beyond, all, amount);
-                let clamped: TermId = self.store.ite(is_negative, zero, capped);
+                let is_negative = self.store.lt(amount, zero);
+                let is_beyond = self.store.lt(all, amount);
+                let capped = self.store.ite(is_beyond, all, amount);
+                let clamped = self.store.ite(is_negative, zero, capped);
                 self.wrapped(clamped, &carrier)
             }
         };
-        let op: BitOp = if left {
+        let op = if left {
             BitOp::Shl
         } else if of == carrier {
             BitOp::Lshr
         } else {
             BitOp::Ashr
         };
-        let mut term: TermId = self.store.operation(Op::Bits(op), &[bits, steps]);
+        let mut term = self.store.operation(Op::Bits(op), &[bits, steps]);
         if of != carrier {
-            let unsigned: TermId = self.store.natural(term);
+            let unsigned = self.store.natural(term);
             term = self.wrapped(unsigned, &of);
         }
         Ok(Typed { term, of, span })

@@ -53,7 +53,7 @@ impl Markers {
         args: &[TermId],
         sort: SortId,
     ) -> TermId {
-        let symbol: SymbolId = *self
+        let symbol = *self
             .symbols
             .entry(marker.clone())
             .or_insert_with(|| store.fresh("marker", Vec::new(), sort));
@@ -62,12 +62,12 @@ impl Markers {
     }
 
     pub fn guarded(&mut self, store: &mut Store, condition: TermId, value: TermId) -> TermId {
-        let sort: SortId = store.sort_of(value);
+        let sort = store.sort_of(value);
         self.mark(store, Marker::Guarded(sort), Span::default(), &[condition, value], sort)
     }
 
     pub fn choice(&mut self, store: &mut Store, variable: TermId, condition: TermId) -> TermId {
-        let sort: SortId = store.sort_of(variable);
+        let sort = store.sort_of(variable);
         self.mark(store, Marker::Choice(sort), Span::default(), &[variable, condition], sort)
     }
 
@@ -102,7 +102,7 @@ impl Markers {
             store.checkpoint()?;
             let args: Vec<Resolved> =
                 store.args(term).iter().map(|&arg| resolved[arg].clone()).collect();
-            let result: Resolved = match connective(store, term, &args) {
+            let result = match connective(store, term, &args) {
                 _ if self.label(store, term).is_some() => args[0].clone(),
                 Some(result) => result,
                 None => self.operation(store, term, args)?,
@@ -118,16 +118,15 @@ impl Markers {
         term: TermId,
         mut args: Vec<Resolved>,
     ) -> Result<Resolved, Halt> {
-        let marker: Option<&Marker> = self.of(store, term).map(|(marker, _)| marker);
-        let condition: Option<usize> =
-            marker.map(|marker| usize::from(matches!(marker, Marker::Choice(_))));
+        let marker = self.of(store, term).map(|(marker, _)| marker);
+        let condition = marker.map(|marker| usize::from(matches!(marker, Marker::Choice(_))));
         for (place, arg) in args.iter_mut().enumerate().filter(|(_, arg)| !arg.is_exact()) {
-            let value: TermId = if Some(place) == condition {
+            let value = if Some(place) == condition {
                 TermId::TRUE
             } else {
                 store.fresh_variable("truth", SortId::BOOL)
             };
-            let fails: TermId = store.not(arg.negative);
+            let fails = store.not(arg.negative);
             let choices: Terms =
                 Some(value).filter(|&value| value != TermId::TRUE).into_iter().collect();
             *arg = Resolved {
@@ -139,7 +138,7 @@ impl Markers {
         let values: Terms = args.iter().map(|arg| arg.positive).collect();
         let mut conditions: Terms = args.iter().map(|arg| arg.defined).collect();
         let mut choices: TermSet = args.iter().flat_map(|arg| &arg.choices).copied().collect();
-        let value: TermId = match condition {
+        let value = match condition {
             Some(place) => {
                 conditions.push(values[place]);
                 if place == 1 {
@@ -154,7 +153,7 @@ impl Markers {
             }
             None => store.with_args(term, &values),
         };
-        let defined: TermId = store.and(&conditions);
+        let defined = store.and(&conditions);
         if store.sort_of(term) != SortId::BOOL || store.op(term) == Op::Pattern {
             return Ok(Resolved {
                 defined,
@@ -163,18 +162,19 @@ impl Markers {
             });
         }
         let mut holds_for_some = |literal: bool| -> Result<TermId, Halt> {
-            let literal: TermId = store.signed(value, literal);
-            let body: TermId = store.and(&[defined, literal]);
+            let literal = store.signed(value, literal);
+            let body = store.and(&[defined, literal]);
             let own: Terms = choices
                 .keys()
                 .iter()
                 .map(|&choice| store.fresh_variable("choice", store.sort_of(choice)))
                 .collect();
-            let body: TermId =
+            let body =
                 if own.is_empty() { body } else { store.substitute(body, choices.keys(), &own)? };
             Ok(store.exists(&own, body, &[]))
         };
-        let (positive, refuted) = (holds_for_some(true)?, holds_for_some(false)?);
+        let positive = holds_for_some(true)?;
+        let refuted = holds_for_some(false)?;
         Ok(Resolved::formula(positive, store.not(refuted)))
     }
 }
@@ -183,39 +183,35 @@ impl Markers {
 fn connective(store: &mut Store, term: TermId, args: &[Resolved]) -> Option<Resolved> {
     let positives: Terms = args.iter().map(|arg| arg.positive).collect();
     let negatives: Terms = args.iter().map(|arg| arg.negative).collect();
-    let on_formulas: bool =
+    let on_formulas =
         store.args(term).last().is_some_and(|&arg| store.sort_of(arg) == SortId::BOOL);
-    let (condition, then, otherwise): (&Resolved, &Resolved, Resolved) =
-        match (store.op(term), args) {
-            (Op::Not, _) => {
-                return Some(Resolved::formula(store.not(negatives[0]), store.not(positives[0])));
-            }
-            (Op::And | Op::Or | Op::Forall(_), _) => {
-                return Some(Resolved::formula(
-                    store.with_args(term, &positives),
-                    store.with_args(term, &negatives),
-                ));
-            }
-            _ if positives == negatives => return None,
-            (Op::Eq, [left, right]) if on_formulas => (
-                left,
-                right,
-                Resolved::formula(store.not(right.negative), store.not(right.positive)),
-            ),
-            (Op::Ite, [condition, then, otherwise]) if on_formulas => {
-                (condition, then, otherwise.clone())
-            }
-            _ => return None,
-        };
-    let fails: TermId = store.not(condition.negative);
+    let (condition, then, otherwise) = match (store.op(term), args) {
+        (Op::Not, _) => {
+            return Some(Resolved::formula(store.not(negatives[0]), store.not(positives[0])));
+        }
+        (Op::And | Op::Or | Op::Forall(_), _) => {
+            return Some(Resolved::formula(
+                store.with_args(term, &positives),
+                store.with_args(term, &negatives),
+            ));
+        }
+        _ if positives == negatives => return None,
+        (Op::Eq, [left, right]) if on_formulas => {
+            (left, right, Resolved::formula(store.not(right.negative), store.not(right.positive)))
+        }
+        (Op::Ite, [condition, then, otherwise]) if on_formulas => {
+            (condition, then, otherwise.clone())
+        }
+        _ => return None,
+    };
+    let fails = store.not(condition.negative);
     let [not_then, not_otherwise] =
         [then.negative, otherwise.negative].map(|branch| store.not(branch));
     let mut by_cases = |then: TermId, otherwise: TermId| -> TermId {
-        let cases: [TermId; 2] =
-            [store.and(&[condition.positive, then]), store.and(&[fails, otherwise])];
+        let cases = [store.and(&[condition.positive, then]), store.and(&[fails, otherwise])];
         store.or(&cases)
     };
-    let (positive, refuted) =
-        (by_cases(then.positive, otherwise.positive), by_cases(not_then, not_otherwise));
+    let positive = by_cases(then.positive, otherwise.positive);
+    let refuted = by_cases(not_then, not_otherwise);
     Some(Resolved::formula(positive, store.not(refuted)))
 }

@@ -34,13 +34,14 @@ pub fn sort_text(store: &Store, sort: SortId) -> String {
 }
 
 pub fn formula_text(store: &Store, formula: TermId) -> String {
-    let (mut names, mut out): (TermMap<String>, String) = Default::default();
-    let shared: Vec<TermId> = shared_parts(store, formula);
+    let mut names = TermMap::default();
+    let mut out = String::new();
+    let shared = shared_parts(store, formula);
     if shared.is_empty() {
         write(store, &names, Piece::Term(formula, 0), &mut out);
         return out;
     }
-    let mut stem: String = "t'".to_owned();
+    let mut stem = "t'".to_owned();
     while store.symbols().any(|symbol| store.symbol(symbol).name.starts_with(&stem)) {
         stem.push('\'');
     }
@@ -60,9 +61,10 @@ pub fn formula_text(store: &Store, formula: TermId) -> String {
 }
 
 fn shared_parts(store: &Store, formula: TermId) -> Vec<TermId> {
-    let (parts, mut sizes): (TermSet, TermMap<u64>) =
-        (store.subterms(&[formula]), TermMap::default());
-    let (mut used, mut shared): (TermSet, TermSet) = Default::default();
+    let parts = store.subterms(&[formula]);
+    let mut sizes = TermMap::default();
+    let mut used = TermSet::default();
+    let mut shared = TermSet::default();
     for &term in parts.keys() {
         sizes.insert(
             term,
@@ -72,12 +74,12 @@ fn shared_parts(store: &Store, formula: TermId) -> Vec<TermId> {
             shared.add(arg);
         }
     }
-    let blows_up: bool = sizes[formula] > LARGEST_PLAIN_FORMULA.max(8 * parts.len() as u64);
+    let blows_up = sizes[formula] > LARGEST_PLAIN_FORMULA.max(8 * parts.len() as u64);
     parts.keys().iter().copied().filter(|&term| blows_up && shared.contains(term)).collect()
 }
 
 fn write(store: &Store, names: &TermMap<String>, first: Piece, out: &mut String) {
-    let mut pieces: Vec<Piece> = vec![first];
+    let mut pieces = vec![first];
     while let Some(piece) = pieces.pop() {
         match piece {
             Piece::Text(text) => out.push_str(&text),
@@ -115,7 +117,8 @@ fn call(name: &str, args: &[TermId]) -> (u8, Vec<Piece>) {
 
 /// A term's level of binding, and its pieces.
 fn layout(store: &Store, term: TermId) -> (u8, Vec<Piece>) {
-    let (args, sort): (&[TermId], SortId) = (store.args(term), store.sort_of(term));
+    let args = store.args(term);
+    let sort = store.sort_of(term);
     let infix = |symbol: &str, level: u8| {
         (
             level,
@@ -153,7 +156,7 @@ fn layout(store: &Store, term: TermId) -> (u8, Vec<Piece>) {
         Op::Bits(BitOp::Shl) => infix("<<", 6),
         Op::Bits(BitOp::Lshr) => infix(">>", 6),
         Op::Add => {
-            let mut pieces: Vec<Piece> = vec![Piece::Term(args[0], SUM)];
+            let mut pieces = vec![Piece::Term(args[0], SUM)];
             pieces.extend(args[1..].iter().flat_map(|&arg| {
                 match (store.op(arg), store.as_integer(arg)) {
                     (Op::Neg, _) => [text(" - "), Piece::Term(store.args(arg)[0], PRODUCT)],
@@ -175,7 +178,7 @@ fn layout(store: &Store, term: TermId) -> (u8, Vec<Piece>) {
         Op::Bits(BitOp::Not) => (SIGN, vec![text("~"), Piece::Term(args[0], ATOM)]),
         Op::Bits(BitOp::ToNat | BitOp::FromInt) => postfix(cast()),
         Op::Bits(BitOp::Ashr) => {
-            let signed: String = format!(".\\as[signed {}] >> ", sort_text(store, sort));
+            let signed = format!(".\\as[signed {}] >> ", sort_text(store, sort));
             (
                 ATOM,
                 vec![

@@ -49,7 +49,7 @@ impl<F: FnMut(&mut Store, SymbolId, &[TermId]) -> Result<Option<TermId>, Halt>> 
     for Applications<F>
 {
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let replaced: Option<TermId> = if let Op::Apply(symbol) = store.op(term) {
+        let replaced = if let Op::Apply(symbol) = store.op(term) {
             self.0(store, symbol, args)?
         } else {
             None
@@ -62,7 +62,7 @@ pub fn read(store: &mut Store, text: &str) -> Read<Query> {
     if text.len() > MOST_INPUT_BYTES {
         return Err(Mistake::Limit("the input is over 1 GiB".to_owned()).at(Span::default()));
     }
-    let blocks: Vec<Piece<'_>> = parse(Rule::file, text, Span::new(0, text.len()))?;
+    let blocks = parse(Rule::file, text, Span::new(0, text.len()))?;
     let (sorts, globals, locals, wrapping, macros, relational, markers) = Default::default();
     Reader { store, text, sorts, globals, locals, wrapping, macros, relational, markers }
         .query(&blocks)
@@ -76,20 +76,20 @@ impl<'a> Reader<'a> {
             Mistake::Invalid("the file has no `\\problem`".to_owned())
                 .at(Span::new(self.text.len(), self.text.len()))
         };
-        let problem: &Piece<'a> = problems.next().ok_or_else(missing)?;
+        let problem = problems.next().ok_or_else(missing)?;
         if let Some(second) = problems.next() {
             return Err(second.error(Mistake::Invalid(
                 "a file has only one `\\problem` or `\\satisfiable`".to_owned(),
             )));
         }
-        let prefix: Prefix = self.declarations(blocks)?;
-        let body: Span = problem.part(Rule::body).span();
-        let formula: Typed = self.expression(body)?;
-        let formula: TermId = self.formula(&formula)?;
-        let formula: TermId = self.expand_definitions(formula, body)?;
-        let formula: TermId = self.separate_relational(formula, body)?;
-        let is_validity: bool = problem.rule() == Rule::problem;
-        let asserted: TermId = self.store.signed(formula, !is_validity);
+        let prefix = self.declarations(blocks)?;
+        let body = problem.part(Rule::body).span();
+        let formula = self.expression(body)?;
+        let formula = self.formula(&formula)?;
+        let formula = self.expand_definitions(formula, body)?;
+        let formula = self.separate_relational(formula, body)?;
+        let is_validity = problem.rule() == Rule::problem;
+        let asserted = self.store.signed(formula, !is_validity);
         let used: Set<SymbolId> = self
             .store
             .subterms(&[asserted])
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         let occurs = |symbols: &[SymbolId]| symbols.iter().any(|symbol| used.contains(symbol));
         let requests: Vec<&Piece<'a>> =
             blocks.iter().filter(|block| block.rule() == Rule::interpolant).collect();
-        let mut query: Query = Query {
+        let mut query = Query {
             goal: if is_validity { Goal::Countermodel } else { Goal::Model },
             assertions: self
                 .markers
@@ -140,9 +140,10 @@ impl<'a> Reader<'a> {
         let sorts =
             blocks.iter().filter(|block| block.rule() == Rule::sorts).flat_map(Piece::parts);
         self.declare_sorts(&sorts.filter(is_declaration).collect::<Vec<Piece<'a>>>())?;
-        let (mut prefix, mut pending): (Prefix, Vec<Pending<'a>>) = Default::default();
+        let mut prefix = Prefix::default();
+        let mut pending = Vec::new();
         for block in blocks {
-            let level: &mut Vec<SymbolId> = match block.rule() {
+            let level = match block.rule() {
                 Rule::universal => &mut prefix.universal,
                 Rule::existential => &mut prefix.existential,
                 Rule::functions | Rule::predicates => &mut prefix.functions,
@@ -160,9 +161,9 @@ impl<'a> Reader<'a> {
         if self.macros.is_empty() {
             return Ok(formula);
         }
-        let mut calls: Vec<(usize, usize)> = Vec::new();
+        let mut calls = Vec::new();
         for (caller, (definition, _)) in self.macros.values().enumerate() {
-            let terms: TermSet = self.store.subterms(&[definition.body]);
+            let terms = self.store.subterms(&[definition.body]);
             let callees = terms
                 .keys()
                 .iter()
@@ -174,22 +175,23 @@ impl<'a> Reader<'a> {
             .filter(|(caller, callee)| caller == callee)
             .map(|&(caller, _)| caller)
             .collect();
-        let (terms_before, length): (usize, usize) = (self.store.term_count(), self.text.len());
-        let mut expanded: Map<SymbolId, Definition> = Map::default();
+        let terms_before = self.store.term_count();
+        let length = self.text.len();
+        let mut expanded = Map::default();
         let expand = |store: &mut Store,
                       expanded: &Map<SymbolId, Definition>,
                       term: TermId,
                       span: Span|
          -> Read<TermId> {
             let mut rules = Applications(|store: &mut Store, symbol: SymbolId, args: &[TermId]| {
-                let within_limit: bool = check_growth(store, terms_before, length, span).is_ok();
+                let within_limit = check_growth(store, terms_before, length, span).is_ok();
                 expanded
                     .get(&symbol)
                     .filter(|_| within_limit)
                     .map(|definition| store.expand(definition, args))
                     .transpose()
             });
-            let result: TermId = store
+            let result = store
                 .rewrite(term, &mut TermMap::default(), &mut rules)
                 .map_err(|halt| Mistake::from(halt).at(span))?;
             check_growth(store, terms_before, length, span).map(|()| result)
@@ -199,7 +201,7 @@ impl<'a> Reader<'a> {
                 continue;
             };
             if members.len() > 1 || self_calling.contains(&members[0]) {
-                let error: Mistake = Mistake::Invalid(format!(
+                let error = Mistake::Invalid(format!(
                     "the definition of `{}` is recursive",
                     span.of(self.text)
                 ));
@@ -207,7 +209,7 @@ impl<'a> Reader<'a> {
                     .at(*span)
                     .hint("declare it without a body, and state the recursion with `\\forall`"));
             }
-            let body: TermId = expand(self.store, &expanded, definition.body, *span)?;
+            let body = expand(self.store, &expanded, definition.body, *span)?;
             expanded.insert(symbol, Definition { parameters: definition.parameters.clone(), body });
         }
         expand(self.store, &expanded, formula, place)
@@ -218,18 +220,18 @@ impl<'a> Reader<'a> {
         if self.relational.is_empty() {
             return Ok(formula);
         }
-        let mut quantified: bool = false;
+        let mut quantified = false;
         let mut rules = Applications(|store: &mut Store, symbol: SymbolId, args: &[TermId]| {
             if !self.relational.contains(&symbol) {
                 return Ok(None);
             }
             quantified |= args.iter().any(|&arg| store.has_variable(arg));
-            let copy: Symbol = store.symbol(symbol).clone();
-            let copy: SymbolId = store.declare(copy);
+            let copy = store.symbol(symbol).clone();
+            let copy = store.declare(copy);
             self.relational.insert(copy);
             Ok(Some(store.apply(copy, args)))
         });
-        let result: TermId = self
+        let result = self
             .store
             .rewrite(formula, &mut TermMap::default(), &mut rules)
             .map_err(|halt| Mistake::from(halt).at(place))?;
@@ -244,35 +246,36 @@ impl<'a> Reader<'a> {
     /// Negates "for all U there is E such that for all F". F may then depend on E: its constants
     /// are bound inside, and its functions take the existential constants as further arguments.
     fn for_all_existentials(&mut self, negated: TermId, prefix: &Prefix) -> Result<TermId, Halt> {
-        let (mut variables, mut outside): (OrderedMap<SymbolId, TermId>, Terms) =
-            Default::default();
+        let mut variables = OrderedMap::default();
+        let mut outside = Terms::new();
         for &constant in &prefix.existential {
             let Symbol { name, sort, .. } = self.store.symbol(constant).clone();
-            let variable: TermId = self.store.fresh_variable(&name, sort);
-            let inside: TermId = self.store.in_range_of(variable, constant);
+            let variable = self.store.fresh_variable(&name, sort);
+            let inside = self.store.in_range_of(variable, constant);
             outside.push(self.store.not(inside));
             variables.insert(constant, variable);
         }
         let bound: Terms = variables.values().copied().collect();
-        let (mut inner, mut conjuncts): (Terms, Terms) = Default::default();
+        let mut inner = Terms::new();
+        let mut conjuncts = Terms::new();
         for &constant in &prefix.functions {
             let Symbol { name, sort, parameters, .. } = self.store.symbol(constant).clone();
             if parameters.is_empty() {
-                let variable: TermId = self.store.fresh_variable(&name, sort);
+                let variable = self.store.fresh_variable(&name, sort);
                 conjuncts.push(self.store.in_range_of(variable, constant));
                 variables.insert(constant, variable);
                 inner.push(variable);
             }
         }
         let outer: Set<SymbolId> = prefix.universal.iter().copied().collect();
-        let mut widened: Map<SymbolId, SymbolId> = Map::default();
+        let mut widened = Map::default();
         let mut rules = Applications(|store: &mut Store, symbol: SymbolId, args: &[TermId]| {
             if outer.contains(&symbol) || variables.contains_key(&symbol) {
                 return Ok(variables.get(&symbol).copied());
             }
-            let args: Vec<TermId> = [&bound[..], args].concat();
-            let wide: SymbolId = *widened.entry(symbol).or_insert_with(|| {
-                let wide: Symbol = Symbol {
+            let args = [&bound[..], args].concat();
+            let wide = *widened.entry(symbol).or_insert_with(|| {
+                let wide = Symbol {
                     parameters: args.iter().map(|&arg| store.sort_of(arg)).collect(),
                     ..store.symbol(symbol).clone()
                 };
@@ -281,9 +284,9 @@ impl<'a> Reader<'a> {
             Ok(Some(store.apply(wide, &args)))
         });
         conjuncts.push(self.store.rewrite(negated, &mut TermMap::default(), &mut rules)?);
-        let refuted: TermId = self.store.and(&conjuncts);
+        let refuted = self.store.and(&conjuncts);
         outside.push(self.store.exists(&inner, refuted, &[]));
-        let body: TermId = self.store.or(&outside);
+        let body = self.store.or(&outside);
         Ok(self.store.forall(&bound, body, &[]))
     }
 
@@ -294,13 +297,12 @@ impl<'a> Reader<'a> {
         requests: &[&Piece<'a>],
         query: &mut Query,
     ) -> Read<()> {
-        let mut parts: OrderedMap<String, Vec<TermId>> = OrderedMap::default();
+        let mut parts = OrderedMap::default();
         query.assertions.clear();
         for conjunct in self.store.conjuncts(&[asserted]) {
             let (atom, _) = self.store.atom_of(conjunct);
-            let label: Option<String> =
-                self.markers.label(self.store, atom).map(|(name, _)| name.to_owned());
-            let inside: TermSet = self.store.subterms(if label.is_some() {
+            let label = self.markers.label(self.store, atom).map(|(name, _)| name.to_owned());
+            let inside = self.store.subterms(if label.is_some() {
                 self.store.args(atom)
             } else {
                 std::slice::from_ref(&atom)
@@ -308,13 +310,13 @@ impl<'a> Reader<'a> {
             if let Some((name, span)) =
                 inside.keys().iter().find_map(|&term| self.markers.label(self.store, term))
             {
-                let error: Located = Mistake::Invalid(format!(
+                let error = Mistake::Invalid(format!(
                     "the label `{name}` is not on a conjunct of the negated problem"
                 ))
                 .at(span);
                 return Err(error.hint("write `\\part[a] (A) & \\part[b] (B) -> false`"));
             }
-            let formula: TermId = self
+            let formula = self
                 .markers
                 .resolve(self.store, &[conjunct])
                 .map_err(|halt| requests[0].error(halt))?[0];
@@ -324,8 +326,8 @@ impl<'a> Reader<'a> {
             query.assertions.push(formula);
         }
         for request in requests {
-            let (mut unnamed, mut groups): (OrderedMap<String, Vec<TermId>>, Vec<Vec<TermId>>) =
-                (parts.clone(), Vec::new());
+            let mut unnamed = parts.clone();
+            let mut groups = Vec::new();
             for group in request.all(Rule::group) {
                 let formulas =
                     group.all(Rule::name).map(|name| match unnamed.shift_remove(name.text()) {

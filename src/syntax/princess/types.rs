@@ -44,11 +44,10 @@ pub fn integer(piece: &Piece<'_>) -> Read<BigInt> {
 }
 
 fn range_of(piece: &Piece<'_>) -> Read<Range> {
-    let mut ends: Vec<Option<BigInt>> = Vec::new();
+    let mut ends = Vec::new();
     for bound in piece.all(Rule::bound) {
-        let negative: bool = bound.optional(Rule::minus).is_some();
-        let value: Option<BigInt> =
-            bound.optional(Rule::integer).as_ref().map(integer).transpose()?;
+        let negative = bound.optional(Rule::minus).is_some();
+        let value = bound.optional(Rule::integer).as_ref().map(integer).transpose()?;
         if value.is_none() && (negative != ends.is_empty() || piece.rule() == Rule::modular) {
             return Err(bound.error(Mistake::Invalid("this bound must be a number".to_owned())));
         }
@@ -63,14 +62,14 @@ fn range_of(piece: &Piece<'_>) -> Read<Range> {
 
 impl Reader<'_> {
     pub(super) fn read_type(&mut self, sort: &Piece<'_>) -> Read<Type> {
-        let piece: Piece<'_> = sort.first();
+        let piece = sort.first();
         let bounded = |range: Range, wraps: bool| Type {
             sort: SortId::INT,
             range: Some(Rc::new(range)),
             wraps,
         };
         let width = || {
-            let bits: u64 = u64::try_from(integer(&piece.part(Rule::integer))?).unwrap_or(u64::MAX);
+            let bits = u64::try_from(integer(&piece.part(Rule::integer))?).unwrap_or(u64::MAX);
             numerals::width(bits).map_err(|error| piece.error(error))
         };
         Ok(match (piece.rule(), piece.text()) {
@@ -79,7 +78,7 @@ impl Reader<'_> {
             (Rule::base_sort, _) => bounded(Range { low: Some(BigInt::ZERO), high: None }, false),
             (Rule::interval, _) => bounded(range_of(&piece)?, false),
             (Rule::modular, _) => {
-                let range: Range = range_of(&piece)?;
+                let range = range_of(&piece)?;
                 let count: BigInt = range.high.clone().unwrap_or_default() + 1;
                 match (range.low == Some(BigInt::ZERO), count.trailing_zeros()) {
                     (true, Some(bits @ 1..)) if count.bits() == bits + 1 => {
@@ -89,7 +88,7 @@ impl Reader<'_> {
                 }
             }
             (Rule::signed, _) => {
-                let half: BigInt = BigInt::from(1) << (width()? - 1);
+                let half = BigInt::from(1) << (width()? - 1);
                 bounded(Range { low: Some(-&half), high: Some(half - 1) }, true)
             }
             (Rule::unsigned, _) => self.bit_vector_type(width()?),
@@ -113,7 +112,7 @@ impl Reader<'_> {
 
     /// A term whose type follows from its sort.
     pub(super) fn typed(&self, term: TermId, span: Span) -> Typed {
-        let sort: SortId = self.store.sort_of(term);
+        let sort = self.store.sort_of(term);
         Typed {
             term,
             of: Type { sort, range: None, wraps: self.store.width(sort).is_some() },
@@ -131,7 +130,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn mismatch(&self, value: &Typed, expected: &str) -> Located {
-        let error: Mistake = Mistake::SortMismatch {
+        let error = Mistake::SortMismatch {
             expected: expected.to_owned(),
             found: self.type_text(&value.of),
         };
@@ -161,15 +160,16 @@ impl Reader<'_> {
 
     /// The member of a modular sort that is congruent to `integer`; for other sorts, `integer`.
     pub(super) fn wrapped(&mut self, integer: TermId, target: &Type) -> TermId {
-        let literal: Option<BigInt> = self.store.as_integer(integer).cloned();
+        let literal = self.store.as_integer(integer).cloned();
         match (self.store.width(target.sort), target.range.as_deref(), literal) {
             (Some(width), _, Some(value)) => self.store.bit_vector(&value, width),
             (Some(width), ..) => self.store.bits(Op::Bits(BitOp::FromInt), &[integer], width),
             (None, Some(range), Some(value)) if range.contains(&value) => integer,
             (None, Some(Range { low: Some(low), high: Some(high) }), _) if target.wraps => {
-                let (modulus, low) = (self.store.int(high - low + 1), self.store.int(low.clone()));
-                let offset: TermId = self.store.sub(integer, low);
-                let remainder: TermId = self.store.operation(Op::Mod, &[offset, modulus]);
+                let modulus = self.store.int(high - low + 1);
+                let low = self.store.int(low.clone());
+                let offset = self.store.sub(integer, low);
+                let remainder = self.store.operation(Op::Mod, &[offset, modulus]);
                 self.store.sum(&[low, remainder])
             }
             _ => integer,
@@ -178,7 +178,7 @@ impl Reader<'_> {
 
     /// The type of an operation on these values: the modular one among them, if any.
     pub(super) fn common_type(&self, values: &[Typed]) -> Read<Type> {
-        let first: &Typed = values.iter().find(|value| value.of.wraps).unwrap_or(&values[0]);
+        let first = values.iter().find(|value| value.of.wraps).unwrap_or(&values[0]);
         let suits = |value: &&Typed| match (value.of.wraps, first.of.wraps) {
             (true, _) => value.of == first.of,
             (false, true) => value.of.sort == SortId::INT,
@@ -204,7 +204,7 @@ impl Reader<'_> {
         {
             return Err(self.mismatch(value, &format!("sort {}", self.type_text(target))));
         }
-        let integer: TermId = self.as_int(value)?;
+        let integer = self.as_int(value)?;
         Ok(self.wrapped(integer, target))
     }
 }

@@ -43,7 +43,7 @@ pub fn read_value(
             Some(store.bit_vector(&value, width))
         }
         Sort::Array(index, element) => {
-            let array: Option<TermId> = array(store, text, [sort, index, element], elements);
+            let array = array(store, text, [sort, index, element], elements);
             Some(array.unwrap_or_else(|| elements.named(store, text.tidy_text(), sort)))
         }
         Sort::Uninterpreted { .. } | Sort::Datatype { .. } => {
@@ -55,7 +55,7 @@ pub fn read_value(
 /// Z3 may leave a comparison of arrays standing. They are then taken to differ, which the model
 /// check puts to the test like the rest.
 fn truth(mut text: Sexpr<'_>) -> Option<bool> {
-    let mut positive: bool = true;
+    let mut positive = true;
     loop {
         match text.head() {
             "let" | "not" => {
@@ -74,7 +74,7 @@ fn array(
     [sort, index, element]: [SortId; 3],
     elements: &mut Elements,
 ) -> Option<TermId> {
-    let mut writes: Vec<[TermId; 2]> = Vec::new();
+    let mut writes = Vec::new();
     while let Some([_, inner, place, value]) = text.exactly().filter(|_| text.head() == "store") {
         writes.push([
             read_value(store, place, index, elements)?,
@@ -83,7 +83,7 @@ fn array(
         text = inner;
     }
     let [_, default] = text.exactly().filter(|[head, _]| head.head() == "as")?;
-    let default: TermId = read_value(store, default, element, elements)?;
+    let default = read_value(store, default, element, elements)?;
     Some(store.filled_array(sort, default, writes.into_iter().rev()))
 }
 

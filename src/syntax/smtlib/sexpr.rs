@@ -60,13 +60,12 @@ impl Lexer {
         }
         loop {
             let Some((token, span)) = self.token()? else { return self.at_end() };
-            let place: u32 = self.nodes.len() as u32;
-            let kind: Kind = match token {
+            let place = self.nodes.len() as u32;
+            let kind = match token {
                 Token::Start(kind) => kind,
                 Token::Close => {
                     let unmatched = || Mistake::Syntax("unmatched `)`".to_owned()).at(span);
-                    let list: &mut Node =
-                        &mut self.nodes[self.open.pop().ok_or_else(unmatched)? as usize];
+                    let list = &mut self.nodes[self.open.pop().ok_or_else(unmatched)? as usize];
                     (list.next, list.span.end) = (place, span.end);
                     if self.open.is_empty() {
                         return self.fault.take().map_or(Ok(Next::Item(())), Err);
@@ -96,10 +95,9 @@ impl Lexer {
             _ if !self.finished => Ok(Next::NeedsInput),
             None => Ok(Next::End),
             Some(&list) => {
-                let unclosed: Located = Mistake::Syntax("this `(` is never closed".to_owned())
+                let unclosed = Mistake::Syntax("this `(` is never closed".to_owned())
                     .at(self.nodes[list as usize].span);
-                let error: Located =
-                    self.fault.take().unwrap_or(unclosed.hint("add the missing `)`"));
+                let error = self.fault.take().unwrap_or(unclosed.hint("add the missing `)`"));
                 Err(self.give_up(error))
             }
         }
@@ -116,11 +114,11 @@ impl Lexer {
     /// The next token, unless the text so far has no further complete one.
     fn token(&mut self) -> Result<Option<(Token, Span)>, Located> {
         if self.text.len() > MOST_INPUT_BYTES + 1 && self.position < self.text.len() {
-            let error: Mistake = Mistake::Limit("the input is over 1 GiB".to_owned());
+            let error = Mistake::Limit("the input is over 1 GiB".to_owned());
             return Err(self.give_up(error.at(Span::new(self.position, self.position))));
         }
         loop {
-            let scan: Scan = next_token(&self.text, &mut self.position);
+            let scan = next_token(&self.text, &mut self.position);
             if let Scan::Token(token, span) = scan {
                 return Ok(Some((token, span)));
             }
@@ -128,17 +126,17 @@ impl Lexer {
             else {
                 return Ok(None);
             };
-            let span: Span = Span::new(self.position, self.position + first.len_utf8());
+            let span = Span::new(self.position, self.position + first.len_utf8());
             match scan {
                 Scan::Unfinished if !self.finished => return Ok(None),
                 Scan::Unfinished => {
-                    let error: Mistake = Mistake::Syntax(format!("this `{first}` is never closed"));
+                    let error = Mistake::Syntax(format!("this `{first}` is never closed"));
                     return Err(self.give_up(error.at(span)));
                 }
                 _ => self.position = span.end as usize,
             }
             self.fault.get_or_insert_with(|| {
-                let error: Mistake = Mistake::Syntax(format!("unexpected character {first:?}"));
+                let error = Mistake::Syntax(format!("unexpected character {first:?}"));
                 error.at(span).hint("write a name with unusual characters between `|` bars")
             });
             if let Some(error) = self.fault.take_if(|_| self.open.is_empty()) {
@@ -179,10 +177,10 @@ impl<'a> Sexpr<'a> {
 
     /// The text in one line, without comments.
     pub fn tidy_text(self) -> String {
-        let mut text: String = String::new();
-        let mut ends: Vec<u32> = Vec::new();
+        let mut text = String::new();
+        let mut ends = Vec::new();
         for place in self.place..self.node().next {
-            let part: Self = Self { place, ..self };
+            let part = Self { place, ..self };
             if !text.is_empty() && !text.ends_with('(') {
                 text.push(' ');
             }
@@ -225,7 +223,8 @@ impl<'a> Sexpr<'a> {
 
     /// The items of a list that has exactly `N`.
     pub fn exactly<const N: usize>(self) -> Option<[Self; N]> {
-        let (mut items, mut all): (Items<'a>, [Self; N]) = (self.items(), [self; N]);
+        let mut items = self.items();
+        let mut all = [self; N];
         for slot in &mut all {
             *slot = items.next()?;
         }
@@ -247,7 +246,7 @@ impl<'a> Sexpr<'a> {
 
     /// A numeral, or `u64::MAX` if it is larger.
     pub fn numeral(self) -> Result<u64, Located> {
-        let is_numeral: bool =
+        let is_numeral =
             self.kind() == Kind::Number && self.text().bytes().all(|byte| byte.is_ascii_digit());
         if is_numeral {
             Ok(self.text().parse().unwrap_or(u64::MAX))
@@ -275,7 +274,7 @@ impl<'a> Iterator for Items<'a> {
     type Item = Sexpr<'a>;
 
     fn next(&mut self) -> Option<Sexpr<'a>> {
-        let item: Sexpr<'a> = self.next;
+        let item = self.next;
         (item.place < self.end).then(|| {
             self.next.place = item.node().next;
             item

@@ -46,14 +46,14 @@ fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
     while matches!(text.get(*position)?, b' ' | b'\n' | b'\t') {
         *position += 1;
     }
-    let start: usize = *position;
+    let start = *position;
     let (token, length): (Token, usize) = match text[start] {
         b'(' => (Token::Start(Kind::List), 1),
         b')' => (Token::Close, 1),
         first => {
             let is_plain = |byte: u8| matches!(byte, b'a'..=b'z' | b'*'..=b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'_' | b'!' | b'$');
-            let length: usize = text[start..].iter().position(|&byte| !is_plain(byte))?;
-            let kind: Kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Symbol };
+            let length = text[start..].iter().position(|&byte| !is_plain(byte))?;
+            let kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Symbol };
             matches!(text[start + length], b' ' | b')' | b'\n')
                 .then_some((Token::Start(kind), length))?
         }
@@ -64,14 +64,14 @@ fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
 
 fn parsed_token(text: &str, position: &mut usize) -> Scan {
     loop {
-        let rest: &str = text.get(*position..).unwrap_or("");
+        let rest = text.get(*position..).unwrap_or("");
         let Some(pair) = Grammar::parse(Rule::token, rest).ok().and_then(|mut pairs| pairs.next())
         else {
-            let is_open: bool = matches!(rest, "" | ":") || rest.starts_with(['|', '"']);
+            let is_open = matches!(rest, "" | ":") || rest.starts_with(['|', '"']);
             return if is_open { Scan::Unfinished } else { Scan::Stuck };
         };
-        let span: Span = Span::new(*position, *position + pair.as_str().len());
-        let token: Option<Token> = match pair.as_rule() {
+        let span = Span::new(*position, *position + pair.as_str().len());
+        let token = match pair.as_rule() {
             Rule::open => Some(Token::Start(Kind::List)),
             Rule::close => Some(Token::Close),
             Rule::blank => None,
@@ -104,7 +104,9 @@ mod tests {
         let letters: Vec<char> = (0..128).map(char::from).chain(['é']).collect();
         for (first, second) in letters.iter().flat_map(|a| letters.iter().map(move |b| (a, b))) {
             for ending in ["", " ", ")", "|"] {
-                let (text, mut fast, mut slow) = (format!(" {first}{second}{ending}"), 0, 0);
+                let text = format!(" {first}{second}{ending}");
+                let mut fast = 0;
+                let mut slow = 0;
                 let scans = [next_token(&text, &mut fast), parsed_token(&text, &mut slow)];
                 assert_eq!((scans[0], fast), (scans[1], slow), "{text:?}");
             }

@@ -61,7 +61,7 @@ fn is_reserved(name: &str) -> bool {
 
 /// Whether some solver would object to declaring this name, even between bars.
 pub fn is_taken_by_solvers(name: &str) -> bool {
-    let is_theory_symbol: bool = matches!(
+    let is_theory_symbol = matches!(
         name,
         "true"
             | "false"
@@ -149,9 +149,9 @@ pub fn is_taken_by_solvers(name: &str) -> bool {
             | "Proof"
     );
     let mut letters = name.chars();
-    let is_negative_number: bool =
+    let is_negative_number =
         letters.next() == Some('-') && letters.next().is_some_and(|next| next.is_ascii_digit());
-    let prefixes: [&str; 7] = ["@", ".", "bv", "str.", "re.", "seq.", "fp."];
+    let prefixes = ["@", ".", "bv", "str.", "re.", "seq.", "fp."];
     is_theory_symbol
         || is_negative_number
         || is_reserved(name)
@@ -161,7 +161,7 @@ pub fn is_taken_by_solvers(name: &str) -> bool {
 /// A name as a symbol, between bars if it needs them.
 pub fn symbol_text(name: &str) -> Cow<'_, str> {
     let is_simple = |byte: u8| byte.is_ascii_alphanumeric() || b"~!@$%^&*_-+=<>.?/".contains(&byte);
-    let starts_well: bool = name.bytes().next().is_some_and(|first| !first.is_ascii_digit());
+    let starts_well = name.bytes().next().is_some_and(|first| !first.is_ascii_digit());
     if starts_well && name.bytes().all(is_simple) && !is_reserved(name) {
         Cow::Borrowed(name)
     } else {
@@ -171,8 +171,8 @@ pub fn symbol_text(name: &str) -> Cow<'_, str> {
 
 /// The theory or extension that a symbol or sort belongs to, if it is one that we refuse.
 pub fn unsupported_feature(name: &str) -> Option<&'static str> {
-    let family: &str = name.split_once('.').map_or(name, |(family, _)| family);
-    let dotted: bool = family.len() < name.len();
+    let family = name.split_once('.').map_or(name, |(family, _)| family);
+    let dotted = family.len() < name.len();
     Some(match (family, dotted) {
         ("String" | "RegLan" | "RegEx" | "char", false) | ("str" | "re", true) => "strings",
         ("Seq", false) | ("seq", true) => "sequences",

@@ -10,11 +10,12 @@ use crate::logic::{Op, OrderedMap, OrderedSet, Sort, SortId, Store, SymbolId, Te
 impl ScriptWriter {
     /// Declares the sort and the symbol of one term, unless they are in scope.
     pub(super) fn declare_for(&mut self, store: &Store, term: TermId) {
-        let (op, sort): (Op, SortId) = (store.op(term), store.sort_of(term));
+        let op = store.op(term);
+        let sort = store.sort_of(term);
         if sort != SortId::BOOL {
             self.declare_sort(store, sort);
         }
-        let named: Named = match (op, self.dialect) {
+        let named = match (op, self.dialect) {
             (Op::Element(number), _) => Named::Element(sort, number),
             (Op::Apply(symbol), _) => Named::Symbol(symbol),
             (Op::Measure(symbol), Dialect::Datatypes) if !store.is_size(symbol) => {
@@ -33,7 +34,7 @@ impl ScriptWriter {
             _ => return,
         };
         if self.declared.insert(named) {
-            let name: Rc<str> = self.names.of(store, named);
+            let name = self.names.of(store, named);
             let (mut printer, out) = self.printer(store);
             let _ = write!(out, "(declare-fun {name} (");
             for (place, &arg) in store.args(term).iter().enumerate() {
@@ -50,8 +51,8 @@ impl ScriptWriter {
         if self.declared.contains(&Named::Sort(root)) {
             return;
         }
-        let mut datatypes: Vec<SortId> = Vec::new();
-        let mut pending: Vec<SortId> = vec![root];
+        let mut datatypes = Vec::new();
+        let mut pending = vec![root];
         while let Some(sort) = pending.pop() {
             match (store.sort(sort), self.dialect) {
                 _ if !self.declared.insert(Named::Sort(sort)) => {}
@@ -84,7 +85,7 @@ impl ScriptWriter {
     fn declare_datatypes(&mut self, store: &Store, group: &[SortId]) {
         let heads =
             group.iter().map(|&sort| format!("({} 0)", self.names.of(store, Named::Sort(sort))));
-        let heads: String = heads.collect::<Vec<String>>().join(" ");
+        let heads = heads.collect::<Vec<String>>().join(" ");
         let (mut printer, out) = self.printer(store);
         let _ = write!(out, "(declare-datatypes ({heads}) (");
         for &sort in group {
@@ -108,14 +109,15 @@ impl ScriptWriter {
 
     /// Writes a measure, with those that it relies on, as recursive functions again.
     fn define_measure(&mut self, store: &Store, root: SymbolId) {
-        let (mut heads, mut bodies): (Vec<String>, Vec<String>) = Default::default();
-        let mut pending: Vec<SymbolId> = vec![root];
+        let mut heads = Vec::new();
+        let mut bodies = Vec::new();
+        let mut pending = vec![root];
         while let Some(measure) = pending.pop() {
             if store.is_size(measure) || !self.declared.insert(Named::Symbol(measure)) {
                 continue;
             }
-            let (sort, variable): (SortId, Rc<str>) =
-                (store.symbol(measure).parameters[0], self.names.numbered("x"));
+            let sort = store.symbol(measure).parameters[0];
+            let variable = self.names.numbered("x");
             let mut name = |named: Named| match named {
                 Named::Symbol(symbol) if store.is_size(symbol) => "_size".into(),
                 _ => self.names.of(store, named),
@@ -125,12 +127,12 @@ impl ScriptWriter {
                 name(Named::Symbol(measure)),
                 name(Named::Sort(sort))
             ));
-            let (mut body, cases): (String, usize) =
-                (String::new(), store.constructors(sort).len());
+            let mut body = String::new();
+            let cases = store.constructors(sort).len();
             for (place, (&constructor, case)) in
                 store.constructors(sort).iter().zip(store.measure_cases(measure)).enumerate()
             {
-                let mut sum: String = case.weight.to_string();
+                let mut sum = case.weight.to_string();
                 for (&selector, &part) in store.selectors(constructor).iter().zip(&case.fields) {
                     pending.extend(part);
                     sum = part.into_iter().fold(sum, |sum, part| {
@@ -141,7 +143,7 @@ impl ScriptWriter {
                         )
                     });
                 }
-                let is_last: bool = place + 1 == cases;
+                let is_last = place + 1 == cases;
                 body += &if is_last {
                     sum
                 } else {
@@ -165,8 +167,10 @@ impl ScriptWriter {
 fn declaration_groups(store: &Store, mut datatypes: Vec<SortId>) -> Vec<Vec<SortId>> {
     datatypes.sort_unstable();
     let mut groups: OrderedMap<Sort, Vec<SortId>> = OrderedMap::default();
-    datatypes.iter().for_each(|&sort| groups.entry(store.sort(sort)).or_default().push(sort));
-    let mut needs: OrderedSet<(usize, usize)> = OrderedSet::default();
+    for &sort in datatypes.iter() {
+        groups.entry(store.sort(sort)).or_default().push(sort);
+    }
+    let mut needs = OrderedSet::default();
     for (place, group) in groups.values().enumerate() {
         let constructors = group.iter().flat_map(|&sort| store.constructors(sort));
         let mut fields: Vec<SortId> = constructors

@@ -36,18 +36,21 @@ impl Features {
 
     /// The features of these terms, but not of their arguments.
     pub fn of(store: &Store, terms: &[TermId]) -> Self {
-        let mut features: Self = Self::default();
+        let mut features = Self::default();
         features.note(store, terms);
         features
     }
 
     /// Takes in more terms, but not their arguments.
     pub fn note(&mut self, store: &Store, terms: &[TermId]) {
-        terms.iter().for_each(|&term| self.note_term(store, term));
+        for &term in terms.iter() {
+            self.note_term(store, term);
+        }
     }
 
     fn note_term(&mut self, store: &Store, term: TermId) {
-        let (sort, args): (SortId, &[TermId]) = (store.sort_of(term), store.args(term));
+        let sort = store.sort_of(term);
+        let args = store.args(term);
         self.datatype_terms += u64::from(store.is_datatype(sort));
         if sort != SortId::BOOL && self.last_sort.replace(sort) != Some(sort) {
             self.note_sort(store, sort);
@@ -70,7 +73,7 @@ impl Features {
     }
 
     fn note_sort(&mut self, store: &Store, sort: SortId) {
-        let mut pending: Vec<SortId> = vec![sort];
+        let mut pending = vec![sort];
         while let Some(sort) = pending.pop() {
             match store.sort(sort) {
                 _ if !self.sorts.insert(sort) => {}
@@ -97,7 +100,7 @@ impl Features {
 
     /// `carrier`, unless bit-vectors in its place spare a solver every other theory.
     pub fn best_carrier(&self, carrier: Carrier) -> Carrier {
-        let only_bits: bool = self.bit_vectors
+        let only_bits = self.bit_vectors
             && !(self.integers || self.reals || self.user_sorts || self.quantifiers);
         if carrier != Carrier::Sorts || !only_bits {
             return carrier;
@@ -108,10 +111,10 @@ impl Features {
 
     pub fn logic(&self, dialect: Dialect) -> String {
         let Dialect::Reduct(carrier) = dialect else { return "ALL".to_owned() };
-        let integers: bool = self.integers || (self.datatypes && carrier == Carrier::Integers);
-        let bit_vectors: bool = self.bit_vectors || matches!(carrier, Carrier::BitVectors(_));
-        let sorts: bool = self.user_sorts || (self.datatypes && carrier == Carrier::Sorts);
-        let arithmetic: &str = match (integers, self.reals, self.nonlinear) {
+        let integers = self.integers || (self.datatypes && carrier == Carrier::Integers);
+        let bit_vectors = self.bit_vectors || matches!(carrier, Carrier::BitVectors(_));
+        let sorts = self.user_sorts || (self.datatypes && carrier == Carrier::Sorts);
+        let arithmetic = match (integers, self.reals, self.nonlinear) {
             (false, false, _) => "",
             (true, false, false) => "LIA",
             (true, false, true) => "NIA",
@@ -121,10 +124,10 @@ impl Features {
             (true, true, true) => "NIRA",
         };
         // The logics of arrays over integers or bit-vectors have arrays of nothing else.
-        let numeric_arrays: bool =
+        let numeric_arrays =
             !(self.others_in_arrays || self.datatypes_in_arrays && carrier == Carrier::Sorts);
-        let uninterpreted: bool = self.functions || sorts;
-        let theories: String = match (self.arrays, bit_vectors, arithmetic) {
+        let uninterpreted = self.functions || sorts;
+        let theories = match (self.arrays, bit_vectors, arithmetic) {
             _ if self.extensions => return "ALL".to_owned(),
             (false, false, "") => "UF".to_owned(),
             (true, false, "") if !self.functions && !self.quantifiers => "AX".to_owned(),

@@ -36,7 +36,7 @@ pub enum Dialect {
 
 /// A sort as the user would write it.
 pub fn sort_text(store: &Store, sort: SortId) -> String {
-    let mut text: String = String::new();
+    let mut text = String::new();
     Printer {
         store,
         names: &mut Names::default(),
@@ -49,7 +49,7 @@ pub fn sort_text(store: &Store, sort: SortId) -> String {
 
 /// A term as the user would write it. `names` keeps the names of its `let`s apart from the user's.
 pub fn term_text(store: &Store, names: &mut Names, term: TermId) -> String {
-    let mut text: String = String::new();
+    let mut text = String::new();
     Printer { store, names, dialect: Dialect::Answer, defined: &TermMap::default() }
         .term_with_lets(&mut text, term);
     text

@@ -25,22 +25,21 @@ struct Pool {
 impl Pool {
     /// The user's own name, if it is still free and fit for a script.
     fn claim(&mut self, name: &str) -> Option<Rc<str>> {
-        let is_fit: bool =
-            !name.is_empty() && !name.contains(is_unfit) && !is_taken_by_solvers(name);
-        let given: &mut bool = self.reserved.get_mut(name).filter(|_| is_fit)?;
+        let is_fit = !name.is_empty() && !name.contains(is_unfit) && !is_taken_by_solvers(name);
+        let given = self.reserved.get_mut(name).filter(|_| is_fit)?;
         (!std::mem::replace(given, true)).then(|| symbol_text(name).into())
     }
 
     fn invent(&mut self, suggestion: &str, always_numbered: bool) -> Rc<str> {
-        let mut base: String = suggestion.replace(is_unfit, "_");
+        let mut base = suggestion.replace(is_unfit, "_");
         if base.is_empty() || is_taken_by_solvers(&format!("{base}_1")) {
             base.insert(0, '_');
         }
         let is_free =
             |name: &str| !self.reserved.contains_key(name) && !self.generated.contains(name);
-        let mut name: String = base.clone();
+        let mut name = base.clone();
         if always_numbered || is_taken_by_solvers(&name) || !is_free(&name) {
-            let suffix: &mut usize = self.next_suffix.entry(base.as_str().into()).or_default();
+            let suffix = self.next_suffix.entry(base.as_str().into()).or_default();
             loop {
                 *suffix += 1;
                 name = format!("{base}_{suffix}");
@@ -117,7 +116,7 @@ impl Names {
         if let Some(name) = self.given.get(&named) {
             return name.clone();
         }
-        let name: Rc<str> = match named {
+        let name = match named {
             _ if self.anonymous.is_some() => self.numbered(""),
             Named::Sort(sort) => {
                 let own = store

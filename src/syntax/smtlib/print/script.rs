@@ -38,7 +38,7 @@ impl ScriptWriter {
     }
 
     pub fn push(&mut self, count: usize) {
-        let level: [usize; 3] = [self.declared.len(), self.seen.len(), self.defined.len()];
+        let level = [self.declared.len(), self.seen.len(), self.defined.len()];
         self.levels.resize(self.levels.len() + count, level);
         let _ = writeln!(self.out, "(push {count})");
     }
@@ -85,7 +85,7 @@ impl ScriptWriter {
 
     /// The text of a term whose symbols are declared.
     pub fn text(&mut self, store: &Store, term: TermId) -> String {
-        let mut text: String = String::new();
+        let mut text = String::new();
         self.printer(store).0.term(&mut text, term);
         text
     }
@@ -99,14 +99,13 @@ impl ScriptWriter {
     /// earlier commands.
     fn prepare(&mut self, store: &Store, roots: &[TermId]) {
         self.names.reserve(store);
-        let terms: TermSet = store.subterms_where(roots, |term| !self.defined.contains(term));
+        let terms = store.subterms_where(roots, |term| !self.defined.contains(term));
         let mut uses: Vec<u8> =
             terms.keys().iter().map(|&term| u8::from(self.seen.contains(term))).collect();
         for &used in terms.keys().iter().flat_map(|&term| store.args(term)).chain(roots) {
-            terms
-                .position(used)
-                .into_iter()
-                .for_each(|place| uses[place] = uses[place].saturating_add(1));
+            if let Some(place) = terms.position(used) {
+                uses[place] = uses[place].saturating_add(1);
+            }
         }
         for &term in terms.keys() {
             if self.seen.add(term) {
@@ -124,7 +123,7 @@ impl ScriptWriter {
             terms.position(term).filter(|_| nameable(term)).map_or(0, |place| uses[place].into())
         };
         for term in worth_naming(store, terms.keys(), uses_of) {
-            let name: Rc<str> = self.names.numbered("t");
+            let name = self.names.numbered("t");
             let (mut printer, out) = self.printer(store);
             let _ = write!(out, "(define-fun {name} () ");
             printer.sort(out, store.sort_of(term));

@@ -38,8 +38,8 @@ enum Piece {
 
 /// Of `terms`, which are listed children first, those that are used often and large enough to name.
 pub fn worth_naming(store: &Store, terms: &[TermId], uses: impl Fn(TermId) -> u32) -> Vec<TermId> {
-    let mut sizes: TermMap<u32> = TermMap::default();
-    let mut named: Vec<TermId> = Vec::new();
+    let mut sizes = TermMap::default();
+    let mut named = Vec::new();
     for &term in terms.iter().filter(|&&term| !store.args(term).is_empty()) {
         let size: u32 = store
             .args(term)
@@ -57,7 +57,7 @@ pub fn worth_naming(store: &Store, terms: &[TermId], uses: impl Fn(TermId) -> u3
 impl Printer<'_> {
     /// Sorts nest only as deep as the reader allows.
     pub fn sort(&mut self, out: &mut String, sort: SortId) {
-        let store: &Store = self.store;
+        let store = self.store;
         match (store.sort(sort), self.dialect) {
             (Sort::Bool | Sort::Int | Sort::Real, _) => out.push_str(store.sort_name(sort)),
             (Sort::Datatype { .. }, Dialect::Reduct(Carrier::Integers)) => out.push_str("Int"),
@@ -66,7 +66,7 @@ impl Printer<'_> {
                 let _ = write!(out, "(_ BitVec {width})");
             }
             (Sort::Array(..), _) | (_, Dialect::Answer) => {
-                let arguments: &[SortId] = store.sort_arguments(sort);
+                let arguments = store.sort_arguments(sort);
                 out.push_str(if arguments.is_empty() { "" } else { "(" });
                 out.push_str(&symbol_text(store.sort_name(sort)));
                 for &argument in arguments {
@@ -110,8 +110,8 @@ impl Printer<'_> {
     }
 
     fn print(&mut self, out: &mut String, first: Piece) {
-        let store: &Store = self.store;
-        let mut bound: TermMap<Rc<str>> = TermMap::default();
+        let store = self.store;
+        let mut bound = TermMap::default();
         let mut pieces: smallvec::SmallVec<[Piece; 16]> = smallvec::smallvec![first];
         'pieces: while let Some(piece) = pieces.pop() {
             match piece {
@@ -131,7 +131,7 @@ impl Printer<'_> {
                 Piece::Bind(term, name) => drop(bound.insert(term, name)),
                 Piece::UnbindTo(count) => bound.truncate(count),
                 Piece::Scope(term) => {
-                    let shared: Vec<TermId> = self.shared_parts(term, &bound);
+                    let shared = self.shared_parts(term, &bound);
                     pieces.push(Piece::UnbindTo(bound.len()));
                     pieces.extend(shared.iter().map(|_| Piece::Text(")")));
                     pieces.push(Piece::Term(term));
@@ -139,7 +139,7 @@ impl Printer<'_> {
                 }
                 Piece::Let(term) => {
                     self.names.reserve(store);
-                    let name: Rc<str> = self.names.numbered("t");
+                    let name = self.names.numbered("t");
                     let _ = write!(out, "(let (({name} ");
                     pieces.extend([Piece::Bind(term, name), Piece::Text(")) "), Piece::Term(term)]);
                 }
@@ -186,13 +186,13 @@ impl Printer<'_> {
 
     /// The parts of `root` to bind. Those inside a further quantifier wait for that one's scope.
     fn shared_parts(&self, root: TermId, bound: &TermMap<Rc<str>>) -> Vec<TermId> {
-        let store: &Store = self.store;
+        let store = self.store;
         let is_new = |term: TermId| !self.defined.contains(term) && !bound.contains(term);
-        let parts: TermSet =
+        let parts =
             store.subterms_where(&[root], |term| is_new(term) && store.quantifier(term).is_none());
-        let mut uses: TermMap<u32> = TermMap::default();
-        let mut sizes: TermMap<u64> = TermMap::default();
-        let mut order: Vec<TermId> = Vec::with_capacity(parts.len());
+        let mut uses = TermMap::default();
+        let mut sizes = TermMap::default();
+        let mut order = Vec::with_capacity(parts.len());
         for &term in parts.keys() {
             let mut size: u64 = 1;
             for &arg in store.args(term) {
@@ -218,10 +218,10 @@ impl Printer<'_> {
 
     /// Writes a term's operator, which for a constant is all of it.
     fn head(&mut self, out: &mut String, term: TermId) {
-        let store: &Store = self.store;
-        let sort: SortId = store.sort_of(term);
+        let store = self.store;
+        let sort = store.sort_of(term);
         let width: u32 = store.width(sort).unwrap_or(0);
-        let text: &str = match store.op(term) {
+        let text = match store.op(term) {
             Op::Integer(_) | Op::Rational(_) => return literal(out, store, term),
             Op::Construct(symbol)
                 if self.dialect == Dialect::Reduct(Carrier::Integers)
@@ -289,9 +289,10 @@ impl Printer<'_> {
 
 /// Whether a constructor's arguments may leave its instance open.
 fn needs_ascription(store: &Store, constructor: SymbolId) -> bool {
-    let (sort, fields) = (store.symbol(constructor).sort, &store.symbol(constructor).parameters);
-    let arguments: &[SortId] = store.sort_arguments(sort);
-    let repeated: bool =
+    let sort = store.symbol(constructor).sort;
+    let fields = &store.symbol(constructor).parameters;
+    let arguments = store.sort_arguments(sort);
+    let repeated =
         arguments.iter().enumerate().any(|(place, argument)| arguments[..place].contains(argument));
     !fields.contains(&sort)
         && (repeated || arguments.iter().any(|argument| !fields.contains(argument)))
@@ -311,7 +312,7 @@ fn literal(out: &mut String, store: &Store, term: TermId) {
         (Some(value), None) => out.write_str(&signed(value, value.abs().to_string())),
         (None, _) => {
             let (top, bottom) = store.as_rational(term).unwrap_or_default().into_raw();
-            let whole: String = format!("{}.0", top.abs());
+            let whole = format!("{}.0", top.abs());
             out.write_str(&signed(
                 &top,
                 if bottom == 1.into() { whole } else { format!("(/ {whole} {bottom}.0)") },

@@ -51,8 +51,8 @@ impl Checker<'_> {
             .iter()
             .map(|&term| Argument { operand: Operand::Term(term), text: head })
             .collect();
-        let mut unresolved: Unresolved<'_> = Vec::new();
-        let operand: Operand = self.apply(head, head, &args, &mut unresolved)?;
+        let mut unresolved = Vec::new();
+        let operand = self.apply(head, head, &args, &mut unresolved)?;
         self.settle(Argument { operand, text: head }, None, &mut unresolved)
     }
 
@@ -63,19 +63,18 @@ impl Checker<'_> {
         args: &[Argument<'a>],
         unresolved: &mut Unresolved<'a>,
     ) -> Read<Operand> {
-        let term: TermId = match head.head() {
+        let term = match head.head() {
             "_" => self.apply_indexed(head, args, unresolved)?,
             "as" => {
                 let [_, name, sort] = head.shaped("(as NAME SORT)")?;
-                let sort: SortId = self.sort(sort)?;
+                let sort = self.sort(sort)?;
                 match (self.store.array_sorts(sort), name.word(), args) {
                     (Some((_, element)), "const", &[default]) => {
-                        let default: TermId = self.settle(default, Some(element), unresolved)?;
+                        let default = self.settle(default, Some(element), unresolved)?;
                         self.store.intern(Op::ConstArray, &[default], sort)
                     }
                     _ => {
-                        let operand: Operand =
-                            self.apply_name(name, whole, args, Some(sort), unresolved)?;
+                        let operand = self.apply_name(name, whole, args, Some(sort), unresolved)?;
                         self.settle(Argument { operand, text: whole }, Some(sort), unresolved)?
                     }
                 }
@@ -86,7 +85,7 @@ impl Checker<'_> {
     }
 
     fn fit(&self, entry: &Entry, args: &[Argument<'_>], result: Option<SortId>) -> Fit {
-        let member: Option<SymbolId> = match (entry, args, result) {
+        let member = match (entry, args, result) {
             (Entry::Selector { .. }, [subject], _) => {
                 self.known_sort(subject).and_then(|sort| self.member_of(entry, sort))
             }
@@ -95,8 +94,7 @@ impl Checker<'_> {
                 let Some(constructors) = &self.scope.templates[template].constructors else {
                     return Fit::No;
                 };
-                let mut arguments: Vec<Option<SortId>> =
-                    vec![None; self.scope.templates[template].arity];
+                let mut arguments = vec![None; self.scope.templates[template].arity];
                 let fields = &constructors[constructor].fields;
                 let mut known: Vec<_> = fields
                     .iter()
@@ -110,7 +108,9 @@ impl Checker<'_> {
                         super::sorts::SortExpr::Apply { head: SortHead::Template(_), .. }
                     )
                 });
-                known.into_iter().for_each(|(field, sort)| self.infer(field, sort, &mut arguments));
+                for (field, sort) in known {
+                    self.infer(field, sort, &mut arguments);
+                }
                 return if fields.len() == args.len() {
                     Fit::Instance { template, constructor, arguments }
                 } else {
@@ -119,13 +119,13 @@ impl Checker<'_> {
             }
             _ => None,
         };
-        let entry: Entry = member.map_or_else(|| entry.clone(), Entry::Symbol);
+        let entry = member.map_or_else(|| entry.clone(), Entry::Symbol);
         let Some((parameters, sort)) = self.sorts_of(&entry) else { return Fit::No };
         let suits = |(arg, &wanted): (&Argument<'_>, &SortId)| {
             self.known_sort(arg)
                 .is_none_or(|sort| sort == wanted || (sort, wanted) == (SortId::INT, SortId::REAL))
         };
-        let fits: bool = parameters.len() == args.len() && args.iter().zip(&parameters).all(suits);
+        let fits = parameters.len() == args.len() && args.iter().zip(&parameters).all(suits);
         if fits && result.is_none_or(|result| result == sort) { Fit::Yes(entry) } else { Fit::No }
     }
 
@@ -137,8 +137,8 @@ impl Checker<'_> {
         result: Option<SortId>,
         unresolved: &mut Unresolved<'a>,
     ) -> Read<Operand> {
-        let name: &str = head.symbol().ok_or_else(|| head.expected("the name of a function"))?;
-        let entries: &[Entry] = self.scope.entries(name);
+        let name = head.symbol().ok_or_else(|| head.expected("the name of a function"))?;
+        let entries = self.scope.entries(name);
         if entries.is_empty() {
             return self.apply_other(head, whole, args, unresolved).map(Operand::Term);
         }
@@ -156,14 +156,14 @@ impl Checker<'_> {
                 fits.retain(|fit| exact(fit));
             }
         }
-        let entry: Entry = match &fits[..] {
+        let entry = match &fits[..] {
             [] => return self.apply_other(head, whole, args, unresolved).map(Operand::Term),
             [Fit::Yes(entry)] => entry.clone(),
             &[Fit::Instance { template, constructor, ref arguments }]
                 if !arguments.contains(&None) =>
             {
-                let first: usize = self.store.sort_count();
-                let sort: SortId = self
+                let first = self.store.sort_count();
+                let sort = self
                     .instance(template, arguments.iter().flatten().copied().collect())
                     .map_err(|error| whole.error(error))?;
                 self.complete_instances(first, whole)?;
@@ -186,8 +186,7 @@ impl Checker<'_> {
         let (parameters, _) =
             self.sorts_of(entry).ok_or_else(|| self.no_meaning(head, whole, args))?;
         if parameters.len() != args.len() {
-            let error: Located =
-                whole.error(Mistake::arity(head.name()?, parameters.len(), args.len()));
+            let error = whole.error(Mistake::arity(head.name()?, parameters.len(), args.len()));
             return Err(if args.is_empty() {
                 error.hint("functions as values are not supported")
             } else {
@@ -202,7 +201,7 @@ impl Checker<'_> {
         match entry {
             Entry::Macro(definition) if terms.is_empty() => Ok(definition.body),
             Entry::Macro(definition) => {
-                let expanded: TermId =
+                let expanded =
                     self.store.expand(definition, &terms).map_err(|halt| whole.error(halt))?;
                 check_growth(self.store, self.terms_before, whole.span().end as usize, whole.span())
                     .map(|()| expanded)
@@ -222,7 +221,7 @@ impl Checker<'_> {
         args: &[Argument<'a>],
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let name: &str = head.name()?;
+        let name = head.name()?;
         if let Some(term) = self.apply_theory(name, whole, args, unresolved)? {
             return Ok(term);
         }
@@ -231,9 +230,9 @@ impl Checker<'_> {
             ([entry], _) => self.apply_entry(&entry.clone(), head, whole, args, unresolved),
             ([_, ..], _) => Err(self.no_meaning(head, whole, args)),
             (_, &[subject]) if name == "_size" => {
-                let subject: TermId = self.datatype_term(subject, unresolved)?;
-                let sort: SortId = self.store.sort_of(subject);
-                let size: SymbolId = size_function(self.store, sort);
+                let subject = self.datatype_term(subject, unresolved)?;
+                let sort = self.store.sort_of(subject);
+                let size = size_function(self.store, sort);
                 Ok(self.store.apply(size, &[subject]))
             }
             (_, &[subject]) if name.strip_prefix("is-").filter(is_declared).is_some() => {
@@ -279,10 +278,8 @@ impl Checker<'_> {
         let sorts = args.iter().map(|arg| {
             self.known_sort(arg).map_or("?".to_owned(), |sort| sort_text(self.store, sort))
         });
-        let (expected, found) = (
-            format!("arguments that suit `{}`", head.text()),
-            format!("`({})`", sorts.collect::<Vec<String>>().join(" ")),
-        );
+        let expected = format!("arguments that suit `{}`", head.text());
+        let found = format!("`({})`", sorts.collect::<Vec<String>>().join(" "));
         whole.error(Mistake::SortMismatch { expected, found })
     }
 }

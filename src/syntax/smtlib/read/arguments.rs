@@ -45,7 +45,7 @@ impl Checker<'_> {
         sort: Option<SortId>,
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let term: TermId = match argument.operand {
+        let term = match argument.operand {
             Operand::Term(term) => term,
             Operand::Unresolved(place) => self.resolve(place, sort, unresolved)?,
         };
@@ -67,8 +67,7 @@ impl Checker<'_> {
         unresolved: &mut Unresolved<'_>,
     ) -> Read<TermId> {
         let OpenApplication { head, whole, args, settled, .. } = unresolved[place].clone();
-        let sort: SortId =
-            sort.or_else(|| self.only_instance(head)).ok_or_else(|| ambiguous(head))?;
+        let sort = sort.or_else(|| self.only_instance(head)).ok_or_else(|| ambiguous(head))?;
         if let Some(&term) = settled.iter().find(|&&term| self.store.sort_of(term) == sort) {
             return Ok(term);
         }
@@ -97,11 +96,11 @@ impl Checker<'_> {
         unresolved: &mut Unresolved<'a>,
     ) -> Read<Terms> {
         let mut sorts = args.iter().filter_map(|arg| self.known_sort(arg));
-        let mut sort: Option<SortId> = sorts.next();
+        let mut sort = sorts.next();
         if sort == Some(SortId::INT) && sorts.any(|other| other == SortId::REAL) {
             sort = Some(SortId::REAL);
         }
-        let mut terms: Terms = Terms::with_capacity(args.len());
+        let mut terms = Terms::with_capacity(args.len());
         for &arg in args {
             terms.push(self.settle(arg, sort, unresolved)?);
             sort = Some(self.store.sort_of(terms[0]));
@@ -111,8 +110,7 @@ impl Checker<'_> {
 }
 
 pub fn ambiguous(head: Sexpr<'_>) -> Located {
-    let error: Located =
-        head.error(Mistake::Invalid(format!("the sort of `{}` is ambiguous", head.text())));
+    let error = head.error(Mistake::Invalid(format!("the sort of `{}` is ambiguous", head.text())));
     error.hint(format!("write `(as {} SORT)`", head.text()))
 }
 

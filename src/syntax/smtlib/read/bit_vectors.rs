@@ -65,8 +65,8 @@ impl Checker<'_> {
         arg: Argument<'a>,
         unresolved: &mut Unresolved<'a>,
     ) -> Read<(TermId, u32)> {
-        let term: TermId = self.settle(arg, None, unresolved)?;
-        let sort: SortId = self.store.sort_of(term);
+        let term = self.settle(arg, None, unresolved)?;
+        let sort = self.store.sort_of(term);
         Ok((
             term,
             self.store
@@ -106,12 +106,12 @@ impl Checker<'_> {
             return concat(self.store, &parts).map(Some).map_err(|error| whole.error(error));
         }
         let (_, width) = self.bit_vector_term(args[0], unresolved)?;
-        let mut terms: Terms = self.settle_alike(args, unresolved)?;
+        let mut terms = self.settle_alike(args, unresolved)?;
         if form == Form::Swapped {
             terms.reverse();
         }
         let store: &mut Store = self.store;
-        let result: TermId = match op {
+        let result = match op {
             BitOp::Ult | BitOp::Ule | BitOp::Slt | BitOp::Sle => {
                 store.intern(Op::Bits(op), &terms, SortId::BOOL)
             }
@@ -123,19 +123,16 @@ impl Checker<'_> {
             Form::Plain | Form::Swapped => result,
             Form::Complemented => store.operation(Op::Bits(BitOp::Not), &[result]),
             Form::AsBit => {
-                let (same, one, zero) = (
-                    store.eq(terms[0], terms[1]),
-                    store.bit_vector(&1.into(), 1),
-                    store.bit_vector(&0.into(), 1),
-                );
+                let same = store.eq(terms[0], terms[1]);
+                let one = store.bit_vector(&1.into(), 1);
+                let zero = store.bit_vector(&0.into(), 1);
                 store.ite(same, one, zero)
             }
             Form::Signed => {
-                let (half, modulus) = (
-                    store.int(BigInt::from(1) << (width - 1)),
-                    store.int(BigInt::from(1) << width),
-                );
-                let (is_positive, wrapped) = (store.lt(result, half), store.sub(result, modulus));
+                let half = store.int(BigInt::from(1) << (width - 1));
+                let modulus = store.int(BigInt::from(1) << width);
+                let is_positive = store.lt(result, half);
+                let wrapped = store.sub(result, modulus);
                 store.ite(is_positive, result, wrapped)
             }
             Form::Overflow(extension) => {
@@ -143,10 +140,8 @@ impl Checker<'_> {
                     .iter()
                     .map(|&term| store.bits(Op::Bits(extension), &[term], 2 * width))
                     .collect();
-                let (exact, wrapped) = (
-                    store.operation(Op::Bits(op), &wide),
-                    store.bits(Op::Bits(extension), &[result], 2 * width),
-                );
+                let exact = store.operation(Op::Bits(op), &wide);
+                let wrapped = store.bits(Op::Bits(extension), &[result], 2 * width);
                 store.ne(exact, wrapped)
             }
         }))
@@ -159,7 +154,7 @@ impl Checker<'_> {
         args: &[Argument<'a>],
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let name: &str = operator.name()?;
+        let name = operator.name()?;
         let located = |error: Mistake| head.error(error);
         let index = || head.shaped::<3>(&format!("(_ {name} NUMERAL)"))?[2].numeral();
         if let Some(digits) = name
@@ -167,10 +162,10 @@ impl Checker<'_> {
             .filter(|digits| digits.starts_with(|first: char| first.is_ascii_digit()))
         {
             check_arity(name, head, args.len(), 0..=0)?;
-            let value: BigInt = numerals::integer(digits, 10).map_err(located)?;
+            let value = numerals::integer(digits, 10).map_err(located)?;
             return Ok(self.store.bit_vector(&value, numerals::width(index()?).map_err(located)?));
         }
-        let is_conversion: bool = matches!(name, "int2bv" | "nat2bv" | "int_to_bv");
+        let is_conversion = matches!(name, "int2bv" | "nat2bv" | "int_to_bv");
         if !is_conversion
             && !matches!(
                 name,
@@ -186,7 +181,7 @@ impl Checker<'_> {
         }
         check_arity(name, head, args.len(), 1..=1)?;
         if is_conversion {
-            let integer: TermId = self.settle(args[0], Some(SortId::INT), unresolved)?;
+            let integer = self.settle(args[0], Some(SortId::INT), unresolved)?;
             return Ok(self.store.bits(
                 Op::Bits(BitOp::FromInt),
                 &[integer],
@@ -197,7 +192,8 @@ impl Checker<'_> {
         match name {
             "extract" => {
                 let [_, _, high, low] = head.shaped("(_ extract HIGH LOW)")?;
-                let (high, low): (u64, u64) = (high.numeral()?, low.numeral()?);
+                let high = high.numeral()?;
+                let low = low.numeral()?;
                 if low > high || high >= width.into() {
                     return Err(located(Mistake::Invalid(format!(
                         "bits {high} to {low} are not a part of {width} bits"
@@ -206,10 +202,9 @@ impl Checker<'_> {
                 Ok(self.store.bits(Op::Extract(low as u32), &[term], (high - low + 1) as u32))
             }
             "zero_extend" | "sign_extend" => {
-                let wider: u32 =
+                let wider =
                     numerals::width(index()?.saturating_add(width.into())).map_err(located)?;
-                let op: BitOp =
-                    if name == "zero_extend" { BitOp::ZeroExtend } else { BitOp::SignExtend };
+                let op = if name == "zero_extend" { BitOp::ZeroExtend } else { BitOp::SignExtend };
                 Ok(if wider == width {
                     term
                 } else {
@@ -217,21 +212,19 @@ impl Checker<'_> {
                 })
             }
             "repeat" => {
-                let copies: u32 = numerals::width(index()?.saturating_mul(width.into()))
+                let copies = numerals::width(index()?.saturating_mul(width.into()))
                     .map_err(located)?
                     / width;
                 concat(self.store, &vec![term; copies as usize]).map_err(located)
             }
             _ => {
-                let turn: u32 = (index()? % u64::from(width)) as u32;
+                let turn = (index()? % u64::from(width)) as u32;
                 if turn == 0 {
                     return Ok(term);
                 }
-                let cut: u32 = if name == "rotate_right" { turn } else { width - turn };
-                let (low, high) = (
-                    self.store.bits(Op::Extract(0), &[term], cut),
-                    self.store.bits(Op::Extract(cut), &[term], width - cut),
-                );
+                let cut = if name == "rotate_right" { turn } else { width - turn };
+                let low = self.store.bits(Op::Extract(0), &[term], cut);
+                let high = self.store.bits(Op::Extract(cut), &[term], width - cut);
                 concat(self.store, &[low, high]).map_err(located)
             }
         }

@@ -60,7 +60,7 @@ fn keyword(text: Sexpr<'_>) -> Read<String> {
 
 impl Checker<'_> {
     pub(super) fn command(&mut self, command: Sexpr<'_>) -> Read<Command> {
-        let head: Sexpr<'_> =
+        let head =
             command.items().next().ok_or_else(|| command.expected("a command in parentheses"))?;
         let alone =
             |result: Command| command.shaped::<1>(&format!("({})", head.word())).map(|_| result);
@@ -85,7 +85,7 @@ impl Checker<'_> {
             "exit" => alone(Command::Exit),
             "set-info" => Ok(Command::Inform),
             "set-logic" => {
-                let logic: &str = command.shaped::<2>("(set-logic NAME)")?[1].name()?;
+                let logic = command.shaped::<2>("(set-logic NAME)")?[1].name()?;
                 self.scope.real_numerals =
                     ["LRA", "NRA", "RDL"].iter().any(|reals| logic.ends_with(reals));
                 self.scope.horn = logic == "HORN";
@@ -133,9 +133,9 @@ impl Checker<'_> {
 
     fn assert(&mut self, command: Sexpr<'_>) -> Read<Command> {
         let [_, body] = command.shaped("(assert FORMULA)")?;
-        let formula: TermId = self.term(body, Some(SortId::BOOL))?;
+        let formula = self.term(body, Some(SortId::BOOL))?;
         let attributes = body.items().filter(|_| body.head() == "!");
-        let name: Option<&str> =
+        let name =
             attributes.skip_while(|item| item.text() != ":named").nth(1).and_then(Sexpr::symbol);
         self.scope.assertions.push(Assertion {
             formula,
@@ -160,7 +160,7 @@ impl Checker<'_> {
             Some(_) => 1,
             None => command.shaped::<2>(&format!("({} NUMERAL)", command.head()))?[1].numeral()?,
         };
-        let depth: usize = self.scope.levels.len();
+        let depth = self.scope.levels.len();
         if command.head() == "push" {
             if count > MOST_LEVELS - depth as u64 {
                 return Err(command
@@ -171,7 +171,7 @@ impl Checker<'_> {
         }
         let too_many =
             || command.error(Mistake::Invalid(format!("cannot pop {count} of {depth} levels")));
-        let kept: u64 = (depth as u64).checked_sub(count).ok_or_else(too_many)?;
+        let kept = (depth as u64).checked_sub(count).ok_or_else(too_many)?;
         if let Some(&mark) = self.scope.levels.split_off(kept as usize).first() {
             self.scope.undo(mark, !self.scope.global_declarations);
         }
@@ -190,7 +190,7 @@ impl Checker<'_> {
                     let sorts = parameters.list("a list of sorts")?.map(|sort| self.sort(sort));
                     (name, sorts.collect::<Read<_>>()?, sort)
                 };
-                let symbol: SymbolId = self.declare_symbol(name, parameters, sort)?;
+                let symbol = self.declare_symbol(name, parameters, sort)?;
                 self.scope.functions.push(symbol);
                 Ok(())
             }
@@ -209,7 +209,7 @@ impl Checker<'_> {
             "define-sort" => {
                 let [_, name, parameters, body] =
                     command.shaped("(define-sort NAME (NAME ...) SORT)")?;
-                let definition: SortDefinition = match &names(parameters)?[..] {
+                let definition = match &names(parameters)?[..] {
                     [] => SortDefinition::Plain(self.sort(body)?),
                     names => SortDefinition::Alias {
                         arity: names.len(),
@@ -277,7 +277,7 @@ impl Checker<'_> {
 }
 
 fn unknown_command(head: Sexpr<'_>) -> Located {
-    let name: &str = head.symbol().unwrap_or(head.text());
+    let name = head.symbol().unwrap_or(head.text());
     if COMMANDS.iter().any(|known| name.len() < 40 && strsim::osa_distance(known, name) <= 2) {
         return Located::unknown("command", name, head.span(), COMMANDS.into_iter());
     }

@@ -40,7 +40,7 @@ pub(super) fn names<'a>(list: Sexpr<'a>) -> Read<Vec<&'a str>> {
 }
 
 fn draft<'a>(name: Sexpr<'a>, mut body: Sexpr<'a>) -> Read<Draft<'a>> {
-    let mut parameters: Vec<&str> = Vec::new();
+    let mut parameters = Vec::new();
     if body.head() == "par" {
         let [_, list, inner] = body.shaped("(par (NAME ...) (CONSTRUCTOR ...))")?;
         (parameters, body) = (names(list)?, inner);
@@ -50,8 +50,8 @@ fn draft<'a>(name: Sexpr<'a>, mut body: Sexpr<'a>) -> Read<Draft<'a>> {
 
 impl Checker<'_> {
     pub(super) fn declare_sort(&mut self, name: Sexpr<'_>, arity: Option<Sexpr<'_>>) -> Read<()> {
-        let text: &str = self.new_sort_name(name)?;
-        let definition: SortDefinition = match arity.map_or(Ok(0), Sexpr::numeral)? {
+        let text = self.new_sort_name(name)?;
+        let definition = match arity.map_or(Ok(0), Sexpr::numeral)? {
             0 => SortDefinition::Plain(self.store.declare_sort(
                 text,
                 Vec::new(),
@@ -97,12 +97,12 @@ impl Checker<'_> {
     pub(super) fn declare_datatypes(&mut self, command: Sexpr<'_>) -> Read<()> {
         let [_, heads, bodies] =
             command.shaped("(declare-datatypes ((NAME ARITY) ...) ((CONSTRUCTOR ...) ...))")?;
-        let is_older: bool = heads.list("a list of sorts")?.all(|head| head.kind() != Kind::List);
-        let mut drafts: Vec<Draft<'_>> = Vec::new();
+        let is_older = heads.list("a list of sorts")?.all(|head| head.kind() != Kind::List);
+        let mut drafts = Vec::new();
         if is_older {
             for body in bodies.list("a list of datatypes")? {
-                let mut constructors: Items<'_> = body.items();
-                let name: Sexpr<'_> =
+                let mut constructors = body.items();
+                let name =
                     constructors.next().ok_or_else(|| body.expected("`(NAME CONSTRUCTOR ...)`"))?;
                 drafts.push(Draft { name, parameters: names(heads)?, constructors });
             }
@@ -111,7 +111,7 @@ impl Checker<'_> {
         }
         for (head, body) in heads.items().zip(bodies.items()).filter(|_| !is_older) {
             let [name, arity] = head.shaped("(NAME ARITY)")?;
-            let draft: Draft<'_> = draft(name, body)?;
+            let draft = draft(name, body)?;
             if arity.numeral()? != draft.parameters.len() as u64 {
                 return Err(arity
                     .expected(&format!("{}, the number of parameters", draft.parameters.len())));
@@ -127,11 +127,11 @@ impl Checker<'_> {
         is_older: bool,
         command: Sexpr<'_>,
     ) -> Read<()> {
-        let first: usize = self.store.sort_count();
-        let mut definitions: Vec<SortDefinition> = Vec::new();
+        let first = self.store.sort_count();
+        let mut definitions = Vec::new();
         for draft in drafts {
-            let name: &str = self.new_sort_name(draft.name)?;
-            let definition: SortDefinition = match draft.parameters.len() {
+            let name = self.new_sort_name(draft.name)?;
+            let definition = match draft.parameters.len() {
                 0 => SortDefinition::Plain(self.store.declare_sort(
                     name,
                     Vec::new(),
@@ -164,11 +164,10 @@ impl Checker<'_> {
         };
         self.complete_instances_at(first, place)?;
         // Any instance shows whether a parametric datatype is well-founded.
-        let trial: usize = self.store.sort_count();
+        let trial = self.store.sort_count();
         for definition in &definitions {
             if let SortDefinition::Template(template) = *definition {
-                let arguments: Vec<SortId> =
-                    vec![SortId::BOOL; self.scope.templates[template].arity];
+                let arguments = vec![SortId::BOOL; self.scope.templates[template].arity];
                 self.instance(template, arguments).map_err(|error| command.error(error))?;
             }
         }
@@ -179,9 +178,9 @@ impl Checker<'_> {
 
     fn constructors(&mut self, draft: &Draft<'_>) -> Read<Rc<[ConstructorTemplate]>> {
         // A selector may share its name with a constructor, since their sorts differ.
-        let mut taken: Set<(bool, &str)> = Set::default();
+        let mut taken = Set::default();
         let mut claim = |is_field: bool, name| -> Read<String> {
-            let text: &str = Sexpr::name(name)?;
+            let text = Sexpr::name(name)?;
             if !taken.insert((is_field, text)) {
                 return Err(name
                     .error(Mistake::Redeclared(text.to_owned()))
@@ -189,11 +188,11 @@ impl Checker<'_> {
             }
             Ok(text.to_owned())
         };
-        let mut constructors: Vec<ConstructorTemplate> = Vec::new();
+        let mut constructors = Vec::new();
         for constructor in draft.constructors.clone() {
-            let mut items: Items<'_> = constructor.items();
-            let name: String = claim(false, items.next().unwrap_or(constructor))?;
-            let mut fields: Vec<(String, SortExpr)> = Vec::new();
+            let mut items = constructor.items();
+            let name = claim(false, items.next().unwrap_or(constructor))?;
+            let mut fields = Vec::new();
             for field in items {
                 let [selector, sort] = field.shaped("(SELECTOR SORT)")?;
                 fields.push((
@@ -222,12 +221,11 @@ impl Checker<'_> {
         sort: SortId,
         constructors: &[ConstructorTemplate],
     ) -> Result<(), Mistake> {
-        let arguments: Vec<SortId> = self.store.sort_arguments(sort).to_vec();
+        let arguments = self.store.sort_arguments(sort).to_vec();
         for constructor in constructors {
-            let mut fields: Vec<Field> = Vec::new();
+            let mut fields = Vec::new();
             for (name, expression) in &constructor.fields {
-                let sort: SortId =
-                    self.evaluate(expression, &arguments, &mut Expansions::default())?;
+                let sort = self.evaluate(expression, &arguments, &mut Expansions::default())?;
                 fields.push(Field { name: name.clone(), sort, range: None });
             }
             self.store.add_constructor(sort, &constructor.name, fields);
@@ -240,16 +238,16 @@ impl Checker<'_> {
         template: usize,
         arguments: Vec<SortId>,
     ) -> Result<SortId, Mistake> {
-        let key: (usize, Vec<SortId>) = (template, arguments);
+        let key = (template, arguments);
         if let Some(&sort) = self.scope.instances.get(&key) {
             return Ok(sort);
         }
         let Template { name, constructors, .. } = &self.scope.templates[template];
-        let kind: Sort = match constructors {
+        let kind = match constructors {
             Some(_) => Sort::Datatype { group: self.store.sort_count() },
             None => Sort::Uninterpreted { infinite: false },
         };
-        let sort: SortId = self.store.declare_sort(name, key.1.clone(), kind);
+        let sort = self.store.declare_sort(name, key.1.clone(), kind);
         self.scope.instances.insert(key, sort);
         self.record_origin(sort, Some(template))
     }
@@ -267,18 +265,17 @@ impl Checker<'_> {
         if first == self.store.sort_count() {
             return Ok(());
         }
-        let oldest: usize = self.scope.instances.partition_point(|_, sort| sort.index() < first);
-        let mut next: usize = oldest;
+        let oldest = self.scope.instances.partition_point(|_, sort| sort.index() < first);
+        let mut next = oldest;
         while let Some((&(template, _), &sort)) = self.scope.instances.get_index(next) {
             next += 1;
-            let result: Result<(), Mistake> =
-                match self.scope.templates[template].constructors.clone() {
-                    _ if next - oldest > MOST_NEW_INSTANCES => {
-                        Err(Mistake::Limit("a parametric sort instantiates for ever".to_owned()))
-                    }
-                    Some(constructors) => self.add_constructors(sort, &constructors),
-                    None => Ok(()),
-                };
+            let result = match self.scope.templates[template].constructors.clone() {
+                _ if next - oldest > MOST_NEW_INSTANCES => {
+                    Err(Mistake::Limit("a parametric sort instantiates for ever".to_owned()))
+                }
+                Some(constructors) => self.add_constructors(sort, &constructors),
+                None => Ok(()),
+            };
             result.map_err(|error| place(self.store.sort_name(sort)).error(error))?;
         }
         check_datatypes(self.store, first).map_err(|flaw| {

@@ -19,7 +19,7 @@ impl Checker<'_> {
         parameters: &[SortId],
         sort: SortId,
     ) -> Read<&'a str> {
-        let name: &str = text.name()?;
+        let name = text.name()?;
         let clashes = |entry: &Entry| {
             self.sorts_of(entry).is_some_and(|(own, result)| *own == *parameters && result == sort)
         };
@@ -37,19 +37,19 @@ impl Checker<'_> {
         parameters: Vec<SortId>,
         sort: Sexpr<'_>,
     ) -> Read<SymbolId> {
-        let sort: SortId = self.sort(sort)?;
-        let name: &str = self.new_name(name, &parameters, sort)?;
-        let symbol: SymbolId = self.store.declare(Symbol::function(name, parameters, sort));
+        let sort = self.sort(sort)?;
+        let name = self.new_name(name, &parameters, sort)?;
+        let symbol = self.store.declare(Symbol::function(name, parameters, sort));
         self.scope.define(name, Entry::Symbol(symbol));
         Ok(symbol)
     }
 
     /// Makes and binds the variables of a list such as `((x Int) (y Bool))`.
     pub(super) fn bind_variables(&mut self, list: Sexpr<'_>) -> Read<Vec<TermId>> {
-        let mut variables: Vec<TermId> = Vec::new();
+        let mut variables = Vec::new();
         for binding in list.list("a list of sorted variables")? {
             let [name, sort] = binding.shaped("(NAME SORT)")?;
-            let sort: SortId = self.sort(sort)?;
+            let sort = self.sort(sort)?;
             variables.push(self.store.fresh_variable(name.name()?, sort));
             self.scope.bind(name.name()?, Operand::Term(variables[variables.len() - 1]));
         }
@@ -62,9 +62,8 @@ impl Checker<'_> {
         sort: SortId,
         body: Sexpr<'_>,
     ) -> Read<Definition> {
-        let parameters: Vec<TermId> =
-            parameters.map_or(Ok(Vec::new()), |list| self.bind_variables(list))?;
-        let body: TermId = self.term(body, Some(sort))?;
+        let parameters = parameters.map_or(Ok(Vec::new()), |list| self.bind_variables(list))?;
+        let body = self.term(body, Some(sort))?;
         self.scope.unbind_to(0);
         Ok(Definition { parameters, body })
     }
@@ -76,11 +75,11 @@ impl Checker<'_> {
         sort: Sexpr<'_>,
         body: Sexpr<'_>,
     ) -> Read<()> {
-        let sort: SortId = self.sort(sort)?;
-        let definition: Definition = self.definition(parameters, sort, body)?;
+        let sort = self.sort(sort)?;
+        let definition = self.definition(parameters, sort, body)?;
         let sorts: Vec<SortId> =
             definition.parameters.iter().map(|&parameter| self.store.sort_of(parameter)).collect();
-        let name: &str = self.new_name(name, &sorts, sort)?;
+        let name = self.new_name(name, &sorts, sort)?;
         self.scope.define(name, Entry::Macro(Rc::new(definition)));
         Ok(())
     }
@@ -127,7 +126,7 @@ fn solvability(
     function: SymbolId,
     definition: &Definition,
 ) -> Result<TermId, Halt> {
-    let call: TermId = store.apply(function, &definition.parameters);
+    let call = store.apply(function, &definition.parameters);
     let uses_result = |&term: &TermId| match store.op(term) {
         Op::Ite => store.args(term)[0] == call,
         _ => store.args(term).contains(&call),
@@ -135,11 +134,11 @@ fn solvability(
     if !store.subterms(&[definition.body]).keys().iter().any(uses_result) {
         return Ok(TermId::TRUE);
     }
-    let result: TermId = store.fresh_variable("result", store.sort_of(call));
+    let result = store.fresh_variable("result", store.sort_of(call));
     let mut replacements: TermMap<TermId> = [(call, result)].into_iter().collect();
-    let body: TermId =
+    let body =
         store.rewrite(definition.body, &mut replacements, &mut |_: &mut Store, _: TermId| None)?;
-    let equation: TermId = store.eq(result, body);
-    let solvable: TermId = store.exists(&[result], equation, &[]);
+    let equation = store.eq(result, body);
+    let solvable = store.exists(&[result], equation, &[]);
     Ok(store.forall(&definition.parameters, solvable, &[]))
 }

@@ -10,9 +10,9 @@ use crate::syntax::{Located, Mistake};
 impl Checker<'_> {
     /// The constructor that a pattern tests for, unless it is a variable.
     fn pattern_constructor(&self, pattern: Sexpr<'_>, sort: SortId) -> Read<Option<SymbolId>> {
-        let head: Sexpr<'_> = pattern.items().next().unwrap_or(pattern);
-        let (name, given): (&str, usize) =
-            (head.name()?, pattern.items().count().saturating_sub(1));
+        let head = pattern.items().next().unwrap_or(pattern);
+        let name = head.name()?;
+        let given: usize = pattern.items().count().saturating_sub(1);
         match self
             .constructor_named(name, sort)
             .map(|constructor| (constructor, self.store.selectors(constructor).len()))
@@ -37,11 +37,11 @@ impl Checker<'_> {
         subject: TermId,
         subject_text: Sexpr<'_>,
     ) -> Read<()> {
-        let sort: SortId = self.store.sort_of(subject);
+        let sort = self.store.sort_of(subject);
         if !self.store.is_datatype(sort) {
             return Err(self.mismatch(subject_text, "a datatype", sort));
         }
-        let bindings: Vec<(Sexpr<'_>, TermId)> = match self.pattern_constructor(pattern, sort)? {
+        let bindings = match self.pattern_constructor(pattern, sort)? {
             Some(constructor) => {
                 pattern.items().skip(1).zip(self.store.fields(constructor, subject)).collect()
             }
@@ -60,8 +60,8 @@ impl Checker<'_> {
         parts: &[Argument<'a>],
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let subject: TermId = self.settle(parts[0], None, unresolved)?;
-        let sort: SortId = self.store.sort_of(subject);
+        let subject = self.settle(parts[0], None, unresolved)?;
+        let sort = self.store.sort_of(subject);
         let cases =
             whole.items().skip(2).flat_map(Sexpr::items).flat_map(|case| case.items().next());
         let mut tests: Vec<Option<SymbolId>> =
@@ -73,19 +73,19 @@ impl Checker<'_> {
             .iter()
             .find(|&&constructor| !covered.contains(&Some(constructor)));
         if let Some(&constructor) = missing.filter(|_| !covered.contains(&None)) {
-            let name: String = self.store.symbol(constructor).name.clone();
+            let name = self.store.symbol(constructor).name.clone();
             return Err(whole
                 .error(Mistake::MissingCase(name))
                 .hint("add that case, or a last one with the pattern `_`"));
         }
-        let bodies: Terms = self.settle_alike(&parts[1..], unresolved)?;
+        let bodies = self.settle_alike(&parts[1..], unresolved)?;
         tests.truncate(
             tests.iter().position(Option::is_none).map_or(tests.len(), |catch_all| catch_all + 1),
         );
         let mut cases = tests.into_iter().zip(bodies).rev();
         let (_, last) = cases.next().ok_or_else(|| whole.expected("at least one case"))?;
         Ok(cases.fold(last, |otherwise, (constructor, body)| {
-            let test: TermId = constructor
+            let test = constructor
                 .map_or(TermId::TRUE, |constructor| self.store.test(constructor, subject));
             self.store.ite(test, body, otherwise)
         }))

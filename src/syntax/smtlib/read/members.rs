@@ -22,7 +22,7 @@ impl Checker<'_> {
                 Some(self.store.selectors(instance(template, constructor)?)[field])
             }
             Entry::Symbol(symbol) => {
-                let is_member: bool = matches!(
+                let is_member = matches!(
                     self.store.symbol(symbol).kind,
                     SymbolKind::Constructor { .. } | SymbolKind::Selector { .. }
                 );
@@ -48,8 +48,8 @@ impl Checker<'_> {
         subject: Argument<'a>,
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let term: TermId = self.settle(subject, None, unresolved)?;
-        let sort: SortId = self.store.sort_of(term);
+        let term = self.settle(subject, None, unresolved)?;
+        let sort = self.store.sort_of(term);
         if self.store.is_datatype(sort) {
             Ok(term)
         } else {
@@ -65,7 +65,7 @@ impl Checker<'_> {
         subject: Argument<'a>,
         unresolved: &mut Unresolved<'a>,
     ) -> Read<(SymbolId, TermId)> {
-        let term: TermId = self.datatype_term(subject, unresolved)?;
+        let term = self.datatype_term(subject, unresolved)?;
         match self.member_named(name, self.store.sort_of(term), is_constructor) {
             Some(member) => Ok((member, term)),
             None if self.scope.entries(name).is_empty() => Err(self.unknown_name(place, name)),
@@ -97,8 +97,8 @@ impl Checker<'_> {
         unresolved: &mut Unresolved<'a>,
     ) -> Read<(TermId, SymbolId, TermId)> {
         let (selector, term) = self.member(name, place, false, subject, unresolved)?;
-        let constructor: SymbolId = self.store.owner(selector);
-        let mut fields: Terms = self.store.fields(constructor, term);
+        let constructor = self.store.owner(selector);
+        let mut fields = self.store.fields(constructor, term);
         fields[self.store.position(selector)] =
             self.settle(value, Some(self.store.symbol(selector).sort), unresolved)?;
         Ok((self.store.apply(constructor, &fields), constructor, term))

@@ -38,7 +38,7 @@ struct Checker<'a> {
 impl Reader {
     /// A reader for a script that is there in full.
     pub fn of(text: String) -> Self {
-        let mut reader: Self = Self::default();
+        let mut reader = Self::default();
         reader.lexer.feed(text);
         reader.lexer.finish();
         reader
@@ -52,7 +52,7 @@ impl Reader {
     pub fn next(&mut self, store: &mut Store) -> Read<Next<Command>> {
         Ok(match self.lexer.advance()? {
             Next::Item(()) => {
-                let text: Sexpr<'_> = self.lexer.current();
+                let text = self.lexer.current();
                 Next::Item(self.scope.attempt(store, |checker| checker.command(text))?)
             }
             Next::NeedsInput => Next::NeedsInput,
@@ -108,8 +108,8 @@ impl Reader {
         text: &str,
         read: impl FnOnce(&mut Checker<'_>, Sexpr<'_>) -> Read<T>,
     ) -> Read<T> {
-        let mut lexer: Lexer = Self::of(text.to_owned()).lexer;
-        let mut count: usize = 0;
+        let mut lexer = Self::of(text.to_owned()).lexer;
+        let mut count = 0;
         while let Next::Item(()) = lexer.advance()? {
             count += 1;
         }
@@ -130,9 +130,10 @@ impl Scope {
         store: &mut Store,
         read: impl FnOnce(&mut Checker<'_>) -> Read<T>,
     ) -> Read<T> {
-        let (mark, sorts, terms_before): (Mark, usize, usize) =
-            (self.mark(), store.sort_count(), store.term_count());
-        let result: Read<T> = read(&mut Checker { store, scope: self, terms_before });
+        let mark = self.mark();
+        let sorts = store.sort_count();
+        let terms_before = store.term_count();
+        let result = read(&mut Checker { store, scope: self, terms_before });
         if result.is_err() {
             self.undo(mark, true);
             self.abandon_sorts_from(store, sorts);
@@ -143,8 +144,8 @@ impl Scope {
 
 impl Checker<'_> {
     fn mismatch(&self, place: Sexpr<'_>, expected: &str, found: SortId) -> Located {
-        let found: String = format!("`{}`", sort_text(self.store, found));
-        let hint: String = format!("put a term of {expected} here");
+        let found = format!("`{}`", sort_text(self.store, found));
+        let hint = format!("put a term of {expected} here");
         place.error(Mistake::SortMismatch { expected: expected.to_owned(), found }).hint(hint)
     }
 }

@@ -9,20 +9,18 @@ impl Checker<'_> {
     /// The tree of partitions. Assertions that it does not mention go to its root.
     pub(super) fn partitions(&self, command: Sexpr<'_>) -> Read<Vec<Partition>> {
         let mut named: OrderedMap<&str, Vec<TermId>> = OrderedMap::default();
-        let mut mentioned: Set<&str> = Set::default();
+        let mut mentioned = Set::default();
         for assertion in &self.scope.assertions {
-            assertion
-                .name
-                .iter()
-                .for_each(|name| named.entry(name).or_default().push(assertion.formula));
+            for name in assertion.name.iter() {
+                named.entry(name).or_default().push(assertion.formula);
+            }
         }
         if command.items().count() == 1 {
             return Ok(self.partitions_in_order(&named));
         }
-        let mut nodes: Vec<Partition> = Vec::new();
+        let mut nodes = Vec::new();
         // Each open list, with the subtrees in it that still wait for a parent.
-        let mut open: Vec<(Sexpr<'_>, Items<'_>, Vec<usize>)> =
-            vec![(command, command.items(), Vec::new())];
+        let mut open = vec![(command, command.items(), Vec::new())];
         open[0].1.next();
         while let Some((list, items, waiting)) = open.last_mut() {
             match items.next() {
@@ -30,11 +28,11 @@ impl Checker<'_> {
                     open.push((item, item.items(), Vec::new()))
                 }
                 Some(item) => {
-                    let mut formulas: Vec<TermId> = Vec::new();
+                    let mut formulas = Vec::new();
                     for member in
                         item.items().skip(1).chain((item.kind() != Kind::List).then_some(item))
                     {
-                        let name: &str = member.name()?;
+                        let name = member.name()?;
                         let unknown =
                             || Located::unknown("part", name, member.span(), named.keys().copied());
                         formulas.extend(named.get(name).ok_or_else(unknown)?);
@@ -44,12 +42,13 @@ impl Checker<'_> {
                             ))));
                         }
                     }
-                    let children: Vec<usize> = std::mem::replace(waiting, vec![nodes.len()]);
+                    let children = std::mem::replace(waiting, vec![nodes.len()]);
                     nodes.push(Partition { formulas, children });
                 }
                 None => {
                     // An inner list may hold several trees, which all wait for the next name.
-                    let (list, roots): (Sexpr<'_>, Vec<usize>) = (*list, std::mem::take(waiting));
+                    let list = *list;
+                    let roots = std::mem::take(waiting);
                     open.pop();
                     match open.last_mut() {
                         Some((_, _, waiting)) if !roots.is_empty() => waiting.extend(roots),
@@ -72,7 +71,7 @@ impl Checker<'_> {
 
     /// A sequence with one partition per name, and one per unnamed assertion.
     fn partitions_in_order(&self, named: &OrderedMap<&str, Vec<TermId>>) -> Vec<Partition> {
-        let mut seen: Set<&str> = Set::default();
+        let mut seen = Set::default();
         let groups =
             self.scope.assertions.iter().filter_map(|assertion| match assertion.name.as_deref() {
                 Some(name) => seen.insert(name).then(|| named[name].clone()),

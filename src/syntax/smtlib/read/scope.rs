@@ -105,7 +105,7 @@ impl Scope {
     }
 
     pub fn define(&mut self, name: &str, entry: Entry) {
-        let slot: usize = self.slot(name);
+        let slot = self.slot(name);
         self.names[slot].entries.push(entry);
         self.entries.push(slot);
     }
@@ -124,7 +124,7 @@ impl Scope {
     }
 
     pub fn bind(&mut self, name: &str, value: Operand) {
-        let slot: usize = self.slot(name);
+        let slot = self.slot(name);
         self.hidden.push((slot, self.names[slot].local.replace(value)));
     }
 

@@ -45,9 +45,9 @@ fn too_deep() -> Mistake {
 
 impl Checker<'_> {
     pub(super) fn sort(&mut self, text: Sexpr<'_>) -> Read<SortId> {
-        let expression: SortExpr = self.sort_expression(text, &[], 0)?;
-        let first: usize = self.store.sort_count();
-        let sort: SortId = self
+        let expression = self.sort_expression(text, &[], 0)?;
+        let first = self.store.sort_count();
+        let sort = self
             .evaluate(&expression, &[], &mut Expansions::default())
             .map_err(|error| text.error(error))?;
         self.complete_instances(first, text)?;
@@ -64,7 +64,7 @@ impl Checker<'_> {
             return Err(text.error(too_deep()));
         }
         let mut items = text.items();
-        let mut head: Sexpr<'_> = if text.kind() == Kind::List {
+        let mut head = if text.kind() == Kind::List {
             items.next().ok_or_else(|| text.expected("a sort"))?
         } else {
             text
@@ -75,12 +75,11 @@ impl Checker<'_> {
                 return Err(self.unknown_sort(head)?);
             }
             let [_, _, width] = text.shaped("(_ BitVec WIDTH)")?;
-            let bits: u32 =
-                numerals::width(width.numeral()?).map_err(|error| width.error(error))?;
+            let bits = numerals::width(width.numeral()?).map_err(|error| width.error(error))?;
             return Ok(SortExpr::Plain(self.store.built_in_sort(Sort::BitVec(bits))));
         }
-        let name: &str = head.symbol().ok_or_else(|| head.expected("a sort"))?;
-        let given: usize = items.clone().count();
+        let name = head.symbol().ok_or_else(|| head.expected("a sort"))?;
+        let given = items.clone().count();
         let wrong_arity = |arity: usize| text.error(Mistake::arity(name, arity, given));
         let plain =
             |expression: SortExpr| if given == 0 { Ok(expression) } else { Err(wrong_arity(0)) };
@@ -127,7 +126,7 @@ impl Checker<'_> {
     }
 
     fn unknown_sort(&self, head: Sexpr<'_>) -> Read<Located> {
-        let name: &str = head.name()?;
+        let name = head.name()?;
         Ok(match unsupported_feature(name) {
             Some(feature) => head.error(Mistake::Unsupported(format!("{feature} (`{name}`)"))),
             None => Located::unknown(
@@ -140,7 +139,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn new_sort_name<'a>(&self, text: Sexpr<'a>) -> Read<&'a str> {
-        let name: &str = text.name()?;
+        let name = text.name()?;
         if self.scope.sorts.contains_key(name) || name == "Bool" {
             return Err(text
                 .error(Mistake::Redeclared(name.to_owned()))
@@ -167,18 +166,18 @@ impl Checker<'_> {
             .collect::<Result<_, _>>()?;
         match head {
             SortHead::Array => {
-                let sort: SortId = self.store.built_in_sort(Sort::Array(args[0], args[1]));
+                let sort = self.store.built_in_sort(Sort::Array(args[0], args[1]));
                 self.record_origin(sort, None)
             }
             SortHead::Template(template) => self.instance(*template, args),
             SortHead::Alias(body) => {
-                let key: (*const SortExpr, Vec<SortId>) = (Rc::as_ptr(body), args);
+                let key = (Rc::as_ptr(body), args);
                 if let Some(&sort) = known.get(&key) {
                     return Ok(sort);
                 } else if known.len() > MOST_LENGTH {
                     return Err(too_deep());
                 }
-                let sort: SortId = self.evaluate(body, &key.1, known)?;
+                let sort = self.evaluate(body, &key.1, known)?;
                 known.insert(key, sort);
                 Ok(sort)
             }
@@ -190,7 +189,8 @@ impl Checker<'_> {
         sort: SortId,
         template: Option<usize>,
     ) -> Result<SortId, Mistake> {
-        let (mut depth, mut length): (usize, usize) = (1, 1);
+        let mut depth: usize = 1;
+        let mut length: usize = 1;
         for argument in self.store.sort_arguments(sort) {
             let (_, inner_depth, inner_length) =
                 self.scope.origins.get(argument).copied().unwrap_or((None, 0, 1));
@@ -223,7 +223,7 @@ impl Checker<'_> {
                 }
             }
             SortExpr::Apply { head, args, .. } => {
-                let mut inner: Vec<Option<SortId>> = vec![None; args.len()];
+                let mut inner = vec![None; args.len()];
                 match head {
                     SortHead::Alias(body) if body.depth() < 8 => self.infer(body, sort, &mut inner),
                     SortHead::Alias(_) => return,
@@ -236,7 +236,9 @@ impl Checker<'_> {
                     }
                 }
                 for (arg, sort) in args.iter().zip(inner) {
-                    sort.into_iter().for_each(|sort| self.infer(arg, sort, arguments));
+                    if let Some(sort) = sort {
+                        self.infer(arg, sort, arguments);
+                    }
                 }
             }
         }

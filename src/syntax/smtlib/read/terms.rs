@@ -70,12 +70,11 @@ fn attributes<'a>(annotated: Sexpr<'a>, keyword: &str) -> impl Iterator<Item = S
 
 impl Checker<'_> {
     pub(super) fn term(&mut self, text: Sexpr<'_>, sort: Option<SortId>) -> Read<TermId> {
-        let mut walk: Walk<'_> =
+        let mut walk =
             Walk { tasks: SmallVec::new(), results: SmallVec::new(), unresolved: Vec::new() };
         self.start(text, &mut walk)?;
         while let Some(task) = walk.tasks.last_mut() {
-            let next: Option<Sexpr<'_>> =
-                if let Task::Each(items) = task { items.next() } else { None };
+            let next = if let Task::Each(items) = task { items.next() } else { None };
             match next {
                 Some(item) => self.start(item, &mut walk)?,
                 None => walk.tasks.pop().map_or(Ok(()), |task| self.resume(task, &mut walk))?,
@@ -86,17 +85,18 @@ impl Checker<'_> {
 
     fn start<'a>(&mut self, text: Sexpr<'a>, walk: &mut Walk<'a>) -> Read<()> {
         if text.kind() != Kind::List {
-            let operand: Operand = self.atom(text, &mut walk.unresolved)?;
+            let operand = self.atom(text, &mut walk.unresolved)?;
             walk.results.push(Argument { operand, text });
             return Ok(());
         }
-        let (mut items, base): (Items<'a>, usize) = (text.items(), walk.results.len());
-        let head: Sexpr<'a> = items.next().ok_or_else(|| text.expected("a term"))?;
+        let mut items = text.items();
+        let base = walk.results.len();
+        let head = items.next().ok_or_else(|| text.expected("a term"))?;
         match head.word() {
             "let" => {
                 let [_, bindings, body] = text.shaped("(let ((NAME TERM) ...) TERM)")?;
                 walk.tasks.push(Task::Let { bindings, body, base });
-                let first: usize = walk.tasks.len();
+                let first = walk.tasks.len();
                 for binding in bindings.list("a list of bindings")? {
                     walk.tasks.push(Task::One(binding.shaped::<2>("(NAME TERM)")?[1]));
                 }
@@ -180,7 +180,7 @@ impl Checker<'_> {
                     let terms: Terms = terms.collect::<Read<_>>()?;
                     triggers.push(self.store.pattern(&terms));
                 }
-                let formula: TermId = match whole.head() {
+                let formula = match whole.head() {
                     "forall" => self.store.forall(&variables, body, &triggers),
                     _ => self.store.exists(&variables, body, &triggers),
                 };
@@ -188,14 +188,14 @@ impl Checker<'_> {
             }
             Task::Annotate(whole) => {
                 for name in attributes(whole, ":named") {
-                    let term: TermId = self.settle(results[last], None, unresolved)?;
+                    let term = self.settle(results[last], None, unresolved)?;
                     self.name_term(name, term)?;
                 }
                 return Ok(());
             }
             Task::Case { case, base } => {
                 let [pattern, body] = case.shaped("(PATTERN TERM)")?;
-                let subject: TermId = self.settle(results[base], None, unresolved)?;
+                let subject = self.settle(results[base], None, unresolved)?;
                 tasks.extend([Task::UnbindTo(self.scope.binding_count()), Task::One(body)]);
                 return self.bind_pattern(pattern, subject, results[base].text);
             }
@@ -211,8 +211,7 @@ impl Checker<'_> {
     }
 
     fn name_term(&mut self, name: Sexpr<'_>, term: TermId) -> Read<()> {
-        let variables: TermSet =
-            self.store.subterms_where(&[term], |part| self.store.has_variable(part));
+        let variables = self.store.subterms_where(&[term], |part| self.store.has_variable(part));
         let binders = variables.keys().iter().filter_map(|&part| self.store.quantifier(part));
         let bound: TermSet = binders.flat_map(|(variables, ..)| variables).copied().collect();
         if variables
@@ -224,7 +223,7 @@ impl Checker<'_> {
                 .error(Mistake::Invalid("a named term may not hold a bound variable".to_owned())));
         }
         // Princess gives one name to several assertions to make them one partition.
-        let text: &str = name.name()?;
+        let text = name.name()?;
         if !matches!(self.scope.entries(text), [.., Entry::Macro(_)]) {
             self.new_name(name, &[], self.store.sort_of(term))?;
             self.scope.define(
@@ -237,7 +236,7 @@ impl Checker<'_> {
     }
 
     fn atom<'a>(&mut self, text: Sexpr<'a>, unresolved: &mut Unresolved<'a>) -> Read<Operand> {
-        let literal: Result<TermId, Mistake> = match text.kind() {
+        let literal = match text.kind() {
             Kind::Symbol | Kind::Quoted => {
                 let meanings = self.scope.meanings(text.name()?);
                 return match meanings.map(|meanings| (meanings.local, &meanings.entries[..])) {

@@ -59,7 +59,7 @@ impl Checker<'_> {
         unresolved: &mut Unresolved<'a>,
     ) -> Read<Option<TermId>> {
         let arity = |least: usize, most: usize| check_arity(name, whole, args.len(), least..=most);
-        let any: usize = usize::MAX;
+        let any = usize::MAX;
         Ok(Some(match name {
             "true" | "false" => arity(0, 0).map(|()| TermId::of_bool(name == "true"))?,
             "not" | "and" | "or" | "=>" | "implies" | "xor" | "iff" => {
@@ -68,12 +68,12 @@ impl Checker<'_> {
                     "and" | "or" => {}
                     _ => arity(1, any)?,
                 }
-                let formulas: Terms = self.settle_all(args, SortId::BOOL, unresolved)?;
+                let formulas = self.settle_all(args, SortId::BOOL, unresolved)?;
                 self.connective(name, formulas)
             }
             "=" | "distinct" => {
                 arity(if name == "=" { 2 } else { 1 }, any)?;
-                let terms: Terms = self.settle_alike(args, unresolved)?;
+                let terms = self.settle_alike(args, unresolved)?;
                 if name == "=" {
                     chain(self.store, &terms, Store::eq)
                 } else {
@@ -82,8 +82,8 @@ impl Checker<'_> {
             }
             "ite" | "if" => {
                 arity(3, 3)?;
-                let condition: TermId = self.settle(args[0], Some(SortId::BOOL), unresolved)?;
-                let branches: Terms = self.settle_alike(&args[1..], unresolved)?;
+                let condition = self.settle(args[0], Some(SortId::BOOL), unresolved)?;
+                let branches = self.settle_alike(&args[1..], unresolved)?;
                 self.store.ite(condition, branches[0], branches[1])
             }
             "+" | "-" | "*" | "<" | "<=" | ">" | ">=" | "abs" | "^" => {
@@ -93,7 +93,7 @@ impl Checker<'_> {
                     "+" | "-" | "*" => arity(1, any)?,
                     _ => arity(2, any)?,
                 }
-                let terms: Terms = self.settle_alike(args, unresolved)?;
+                let terms = self.settle_alike(args, unresolved)?;
                 if !matches!(self.store.sort_of(terms[0]), SortId::INT | SortId::REAL) {
                     return Err(self.mismatch(
                         args[0].text,
@@ -105,7 +105,7 @@ impl Checker<'_> {
             }
             "div" | "mod" | "/" => {
                 arity(2, if name == "mod" { 2 } else { any })?;
-                let terms: Terms = self.settle_all(
+                let terms = self.settle_all(
                     args,
                     if name == "/" { SortId::REAL } else { SortId::INT },
                     unresolved,
@@ -114,13 +114,13 @@ impl Checker<'_> {
             }
             "to_real" | "to_int" | "is_int" => {
                 arity(1, 1)?;
-                let real: TermId = self.settle(args[0], Some(SortId::REAL), unresolved)?;
-                let floor: TermId = self.store.intern(Op::ToInt, &[real], SortId::INT);
+                let real = self.settle(args[0], Some(SortId::REAL), unresolved)?;
+                let floor = self.store.intern(Op::ToInt, &[real], SortId::INT);
                 match name {
                     "to_real" => real,
                     "to_int" => floor,
                     _ => {
-                        let floor: TermId = self.as_real(floor);
+                        let floor = self.as_real(floor);
                         self.store.eq(floor, real)
                     }
                 }
@@ -131,13 +131,13 @@ impl Checker<'_> {
                 } else {
                     arity(3, 3)?
                 }
-                let array: TermId = self.settle(args[0], None, unresolved)?;
-                let sort: SortId = self.store.sort_of(array);
+                let array = self.settle(args[0], None, unresolved)?;
+                let sort = self.store.sort_of(array);
                 let (index, element) = self
                     .store
                     .array_sorts(sort)
                     .ok_or_else(|| self.mismatch(args[0].text, "an array sort", sort))?;
-                let index: TermId = self.settle(args[1], Some(index), unresolved)?;
+                let index = self.settle(args[1], Some(index), unresolved)?;
                 match args.get(2).map(|&value| self.settle(value, Some(element), unresolved)) {
                     Some(value) => self.store.operation(Op::Write, &[array, index, value?]),
                     None => self.store.read(array, index),
@@ -164,10 +164,10 @@ impl Checker<'_> {
             "iff" => chain(self.store, &formulas, Store::eq),
             "xor" => fold_left(&formulas, |left, right| self.store.ne(left, right)),
             _ => {
-                let premises: usize = formulas.len() - 1;
-                formulas[..premises]
-                    .iter_mut()
-                    .for_each(|premise| *premise = self.store.not(*premise));
+                let premises = formulas.len() - 1;
+                for premise in formulas[..premises].iter_mut() {
+                    *premise = self.store.not(*premise);
+                }
                 self.store.or(&formulas)
             }
         }
@@ -177,7 +177,9 @@ impl Checker<'_> {
         Ok(match (name, terms.len()) {
             ("-", 1) => self.store.neg(terms[0]),
             ("-", _) => {
-                terms[1..].iter_mut().for_each(|term| *term = self.store.neg(*term));
+                for term in terms[1..].iter_mut() {
+                    *term = self.store.neg(*term);
+                }
                 self.store.sum(&terms)
             }
             ("+", _) | ("*", 1) => self.store.sum(&terms),
@@ -231,10 +233,10 @@ impl Checker<'_> {
         let (Some(operator), Some(index)) = (head.items().nth(1), head.items().nth(2)) else {
             return Err(head.expected("`(_ NAME INDEX ...)`"));
         };
-        let name: &str = operator.name()?;
+        let name = operator.name()?;
         let arity = |count: usize| check_arity(name, head, args.len(), count..=count);
         // Z3 may spell a function with its sorts, as in `(_ is (cons (Int List) List))`.
-        let function: Sexpr<'_> =
+        let function =
             if index.kind() == Kind::List { index.items().next().unwrap_or(index) } else { index };
         match name {
             "is" => {
@@ -244,14 +246,14 @@ impl Checker<'_> {
                 arity(2)?;
                 let (updated, constructor, subject) =
                     self.updated(function.name()?, function, [args[0], args[1]], unresolved)?;
-                let applies: TermId = self.store.test(constructor, subject);
+                let applies = self.store.test(constructor, subject);
                 Ok(self.store.ite(applies, updated, subject))
             }
             "divisible" => {
                 arity(1)?;
-                let modulus: BigInt =
+                let modulus =
                     numerals::integer(index.text(), 10).map_err(|error| index.error(error))?;
-                let term: TermId = self.settle(args[0], Some(SortId::INT), unresolved)?;
+                let term = self.settle(args[0], Some(SortId::INT), unresolved)?;
                 if modulus.is_zero() {
                     Err(index.expected("a positive numeral"))
                 } else {
@@ -271,7 +273,7 @@ impl Checker<'_> {
         args: &[Argument<'a>],
         unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let name: &str = function.name()?;
+        let name = function.name()?;
         let allowed = match name {
             "not" => 1..=1,
             "and" | "or" => 2..=usize::MAX,
@@ -283,15 +285,15 @@ impl Checker<'_> {
             }
         };
         check_arity(name, head, args.len(), allowed)?;
-        let mut sets: Terms = self.settle_alike(args, unresolved)?;
-        let sort: SortId = self.store.sort_of(sets[0]);
+        let mut sets = self.settle_alike(args, unresolved)?;
+        let sort = self.store.sort_of(sets[0]);
         if !matches!(self.store.array_sorts(sort), Some((_, SortId::BOOL))) {
             return Err(self.mismatch(args[0].text, "an array of `Bool`", sort));
         }
         if !matches!(name, "and" | "or") {
             sets[0] = self.store.operation(Op::Pointwise(SetOp::Not), &sets[..1]);
         }
-        let op: Op = Op::Pointwise(if name == "and" { SetOp::And } else { SetOp::Or });
+        let op = Op::Pointwise(if name == "and" { SetOp::And } else { SetOp::Or });
         Ok(fold_left(&sets, |left, right| self.store.operation(op, &[left, right])))
     }
 }
