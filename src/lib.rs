@@ -34,8 +34,12 @@ mod interpolate;
 mod logic;
 mod model;
 mod normalize;
+mod pipeline;
+mod quantified;
 mod reduce;
 mod run;
+mod search;
+mod simplify;
 mod solve;
 mod syntax;
 
@@ -44,5 +48,6 @@ pub use backend::SolverError;
 /// The entry point of the `adt2euf` program, which is no part of the library's interface.
 #[doc(hidden)]
 pub use cli::main;
-pub use reduce::{Encoding, Stage};
+pub use pipeline::Stage;
+pub use reduce::Encoding;
 pub use syntax::{Format, InputError};

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use crate::backend::Solver;
 use crate::logic::Stats;
-use crate::reduce::{Encoding, Settings, Stage};
+use crate::pipeline::Stage;
+use crate::reduce::{Encoding, Settings};
 use crate::solve::Setup;
 
 /// How to reduce and solve. Start from [`Options::default`] and set what differs.

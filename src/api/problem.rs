@@ -7,9 +7,10 @@ use super::{Error, Model, Options};
 use crate::datatypes::analyze;
 use crate::interpolate::{Failure, interpolate};
 use crate::logic::{Deadline, SortId, Stack, Stats, Store, TermId};
-use crate::reduce::{Translation, translate};
-use crate::solve::{Outcome, Session};
-use crate::syntax::princess::{self, Goal, Query};
+use crate::pipeline::{Translation, translate};
+use crate::quantified::Session;
+use crate::solve::Outcome;
+use crate::syntax::princess::{self, Goal};
 use crate::syntax::smtlib::{self, Names, Next, Reader};
 use crate::syntax::{Command, Format, Partition};
 

@@ -11,7 +11,7 @@ use crate::logic::Deadline;
 use crate::syntax::Decoder;
 use crate::syntax::smtlib::{Lexer, Next, Sexpr};
 
-const MOST_COMPLAINT_BYTES: u64 = 1000;
+const MAX_COMPLAINT_BYTES: u64 = 1000;
 /// How long a child that has closed its output gets to finish its last words.
 const GRACE: Duration = Duration::from_millis(200);
 
@@ -93,7 +93,7 @@ impl Child {
         })?;
         thread::Builder::new().spawn(move || {
             let mut start = Vec::new();
-            stderr.by_ref().take(MOST_COMPLAINT_BYTES).read_to_end(&mut start)?;
+            stderr.by_ref().take(MAX_COMPLAINT_BYTES).read_to_end(&mut start)?;
             let _ = has_complained.send(start);
             io::copy(&mut stderr, &mut io::sink())
         })?;
@@ -114,7 +114,7 @@ impl Child {
                 Ok(Next::Item(())) => return Ok(self.lexer.current()),
                 Ok(Next::NeedsInput) => {
                     match self.output.recv_timeout(deadline.remaining().unwrap_or(Duration::MAX)) {
-                        Ok(bytes) => self.lexer.feed(self.decoder.feed(bytes, false)),
+                        Ok(bytes) => self.lexer.append(self.decoder.append(bytes, false)),
                         Err(RecvTimeoutError::Timeout) => return Err(Silence::Timeout),
                         Err(RecvTimeoutError::Disconnected) => self.lexer.finish(),
                     }

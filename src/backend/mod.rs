@@ -9,7 +9,7 @@ mod z3_terms;
 
 pub use child::stop_all_children;
 
-use crate::logic::{Store, TermId, TermSet};
+use crate::logic::{Store, TermId};
 use crate::syntax::smtlib::{Carrier, Features};
 
 /// A solver failed. This is never a verdict.
@@ -84,22 +84,22 @@ pub enum Solver {
 /// What a solver is going to be asked, which decides how it is set up.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Workload {
-    Ground,
-    /// Ground, large, and with linear arithmetic as its only theory.
+    QuantifierFree,
+    /// Quantifier-free, large, and with linear arithmetic as its only theory.
     LargeLinear,
     Quantified,
 }
 
 impl Workload {
-    const FEWEST_TERMS_OF_LARGE: usize = 2000;
+    const MIN_TERMS_OF_LARGE: usize = 2000;
 
     /// The narrowest workload that these formulas are.
     pub fn narrowed(self, store: &Store, formulas: &[TermId]) -> Self {
-        if self != Self::Ground || store.has_measures() {
+        if self != Self::QuantifierFree || store.has_measures() {
             return self;
         }
         let terms = store.subterms(formulas);
-        if terms.len() < Self::FEWEST_TERMS_OF_LARGE {
+        if terms.len() < Self::MIN_TERMS_OF_LARGE {
             return self;
         }
         let features = Features::of(store, terms.keys());

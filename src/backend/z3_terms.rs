@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use z3::ast::{self, Array, Ast, BV, Bool, Dynamic, Int, Real};
 use z3::{FuncDecl, Pattern};
 
-use crate::logic::{BitOp, Map, Op, SetOp, Sort, SortId, Store, TermId, TermMap, TermSet};
+use crate::logic::{BitOp, Map, Op, SetOp, Sort, SortId, Store, TermId, TermMap};
 use crate::syntax::smtlib::{Carrier, Elements, Lexer, read_value};
 
 pub struct Converter {
@@ -149,7 +149,7 @@ impl Converter {
             }
             _ => {
                 let mut lexer = Lexer::default();
-                lexer.feed(key.0.to_string());
+                lexer.append(key.0.to_string());
                 lexer.finish();
                 lexer.advance().ok()?;
                 read_value(store, lexer.current(), sort, &mut self.elements)?

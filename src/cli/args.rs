@@ -10,7 +10,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, ValueHint};
 use crate::api::Options;
 use crate::backend::z3_version;
 use crate::logic::Stats;
-use crate::reduce::{Encoding, Stage};
+use crate::pipeline::Stage;
+use crate::reduce::Encoding;
 use crate::syntax::Format;
 
 const EXIT_STATUS: &str = "Exit status: 0 answered (also `unknown`), 1 bad input, 2 bad usage, 3 solver or internal failure.";

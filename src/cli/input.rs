@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::syntax::{Decoder, Format, MOST_INPUT_BYTES, decode};
+use crate::syntax::{Decoder, Format, MAX_INPUT_BYTES, decode};
 
 pub struct Input {
     pub name: String,
@@ -58,10 +58,10 @@ impl Input {
         };
         bytes.truncate(count);
         self.received += count;
-        if self.received > MOST_INPUT_BYTES {
+        if self.received > MAX_INPUT_BYTES {
             return Err(self.unreadable(&too_large()));
         }
-        self.waiting.extend(self.stream.as_mut().map(|decoder| decoder.feed(bytes, count == 0)));
+        self.waiting.extend(self.stream.as_mut().map(|decoder| decoder.append(bytes, count == 0)));
         self.stream.take_if(|_| count == 0);
         Ok(())
     }
@@ -90,10 +90,10 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     let size = usize::try_from(file.metadata()?.len())
         .ok()
-        .filter(|&size| size <= MOST_INPUT_BYTES)
+        .filter(|&size| size <= MAX_INPUT_BYTES)
         .ok_or_else(too_large)?;
     let mut bytes = Vec::with_capacity(size + 1);
     // A pipe or a device does not tell its size.
-    file.take(MOST_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > MOST_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }
+    file.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }
 }

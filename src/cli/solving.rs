@@ -8,7 +8,7 @@ use super::input::Input;
 use super::{HORN_ADVICE, Status};
 use crate::logic::{Stats, Store};
 use crate::run::{Check, Dialogue, Failure, Reply, Runner, answer_query};
-use crate::syntax::princess::{self, Query};
+use crate::syntax::princess::{self};
 use crate::syntax::smtlib::{Next, Reader, quoted_string};
 use crate::syntax::{Command, Format, InputError, Mistake};
 
@@ -120,7 +120,7 @@ impl Solving<'_> {
                 Ok(Next::End) => break Ok(()),
                 Ok(Next::NeedsInput) => match self.input.read_some() {
                     Ok((text, is_end)) => {
-                        reader.input().feed(text);
+                        reader.input().append(text);
                         is_end.then(|| reader.input().finish());
                         continue;
                     }

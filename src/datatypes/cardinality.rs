@@ -8,12 +8,12 @@ use num_traits::{One, ToPrimitive};
 use crate::logic::Range;
 
 /// Counts with more bits than this are not worked out: no problem has that many terms.
-const MOST_BITS: u64 = 4096;
+const MAX_BITS: u64 = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cardinality {
     Finite(BigUint),
-    /// Finite, but at least two to the `MOST_BITS`.
+    /// Finite, but at least two to the `MAX_BITS`.
     Huge,
     Infinite,
 }
@@ -21,7 +21,7 @@ pub enum Cardinality {
 impl Cardinality {
     pub fn of(count: impl Into<BigUint>) -> Self {
         let count: BigUint = count.into();
-        if count.bits() > MOST_BITS { Self::Huge } else { Self::Finite(count) }
+        if count.bits() > MAX_BITS { Self::Huge } else { Self::Finite(count) }
     }
 
     pub fn of_range(range: &Range) -> Self {
@@ -58,7 +58,7 @@ impl Cardinality {
             (Self::Finite(base), _) if base.is_one() => self.clone(),
             (Self::Finite(base), Self::Finite(_)) => {
                 let exponent = exponent.saturated();
-                if exponent.saturating_mul(base.bits().saturating_sub(1).max(1)) > MOST_BITS {
+                if exponent.saturating_mul(base.bits().saturating_sub(1).max(1)) > MAX_BITS {
                     return Self::Huge;
                 }
                 Self::of(base.pow(exponent as u32))
@@ -72,7 +72,7 @@ impl fmt::Display for Cardinality {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Finite(count) => write!(out, "{count}"),
-            Self::Huge => write!(out, "finite, at least 2^{MOST_BITS}"),
+            Self::Huge => write!(out, "finite, at least 2^{MAX_BITS}"),
             Self::Infinite => write!(out, "infinite"),
         }
     }

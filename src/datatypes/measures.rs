@@ -4,7 +4,7 @@ use num_traits::ToPrimitive;
 
 use crate::logic::{
     Definition, MeasureCase, Op, OrderedMap, OrderedSet, Signature, SortId, Store, SymbolId,
-    TermId, TermMap, TermSet,
+    TermId, TermMap,
 };
 
 /// The size function of a datatype: it counts the constructors of the datatype's own group.

@@ -1,7 +1,7 @@
 //! Facts about a signature: recursion, cardinalities, sizes, and the counting and listing of values.
 
 mod cardinality;
-mod census;
+mod counting;
 mod expanding;
 mod facts;
 mod grammar;
@@ -12,7 +12,7 @@ mod values;
 mod well_formed;
 
 pub use cardinality::Cardinality;
-pub use census::Census;
+pub use counting::ValueCounter;
 pub use facts::{Facts, Universes};
 pub use grammar::{Grammar, Node, NodeId, Weight};
 pub use measures::{Measures, recognize_measures, size_function};

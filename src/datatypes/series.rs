@@ -4,12 +4,12 @@
 //! if the counts of every node follow it up to `2t + 3p` plus the largest constructor weight, then
 //! their periodic continuation solves the grammar's equations.
 
-use super::{Census, Facts, Node, NodeId};
+use super::{Facts, Node, NodeId, ValueCounter};
 use crate::logic::{Halt, Store, SymbolId};
 
 const FIRST_HORIZON: usize = 32;
 const LAST_HORIZON: usize = 1 << 15;
-const MOST_COUNTS: usize = 4_000_000;
+const MAX_COUNTS: usize = 4_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Series {
@@ -37,19 +37,19 @@ impl Series {
         measure: SymbolId,
         cap: u64,
     ) -> Result<Option<Self>, Halt> {
-        let mut census = Census::new(cap);
-        let root = census.grammar.measured(store, facts, &[measure]);
-        Self::learn(store, &mut census, root)
+        let mut counter = ValueCounter::new(cap);
+        let root = counter.grammar.measured(store, facts, &[measure]);
+        Self::learn(store, &mut counter, root)
     }
 
-    /// The series of a node with one measure. The census then counts any size at once.
+    /// The series of a node with one measure. The counter then counts any size at once.
     pub(super) fn learn(
         store: &Store,
-        census: &mut Census,
+        counter: &mut ValueCounter,
         root: NodeId,
     ) -> Result<Option<Self>, Halt> {
-        let nodes: Vec<NodeId> = census.grammar.reachable(root).into_iter().collect();
-        let heaviest = nodes.iter().filter_map(|&id| match census.grammar.node(id) {
+        let nodes: Vec<NodeId> = counter.grammar.reachable(root).into_iter().collect();
+        let heaviest = nodes.iter().filter_map(|&id| match counter.grammar.node(id) {
             Node::Choice(alternatives) => {
                 alternatives.iter().map(|alternative| alternative.weight[0]).max()
             }
@@ -59,12 +59,12 @@ impl Series {
         let mut counts = vec![Vec::new(); nodes.len()];
         let mut horizon = FIRST_HORIZON;
         while horizon <= LAST_HORIZON
-            && horizon * nodes.len() <= MOST_COUNTS
+            && horizon * nodes.len() <= MAX_COUNTS
             && heaviest < LAST_HORIZON
         {
             for size in counts[0].len()..horizon {
                 for (&id, counts) in nodes.iter().zip(&mut counts) {
-                    match census.count(store, id, smallvec::smallvec![size as u64]) {
+                    match counter.count(store, id, smallvec::smallvec![size as u64]) {
                         Err(Halt::Limit(_)) => return Ok(None),
                         count => counts.push(count?),
                     }
@@ -76,7 +76,7 @@ impl Series {
                     .all(|counts| 2 * threshold(counts, period) + 3 * period + heaviest < horizon)
             };
             if let Some(period) = (1..horizon / 3).find(proved) {
-                census.periods.extend(
+                counter.periods.extend(
                     nodes.iter().zip(&counts).map(|(&id, counts)| {
                         (id, (threshold(counts, period) as u64, period as u64))
                     }),

@@ -3,8 +3,8 @@
 
 use num_bigint::BigInt;
 
-use super::census::Goal;
-use super::{Census, Facts, Node, NodeId, Series, Weight};
+use super::counting::Goal;
+use super::{Facts, Node, NodeId, Series, ValueCounter, Weight};
 use crate::logic::{Halt, Map, Op, Range, Set, Sort, SortId, Store, SymbolId, TermId, Terms};
 
 /// From this weight on, finding the period of the counts is faster than counting up.
@@ -31,7 +31,7 @@ enum Task {
 }
 
 pub struct Values {
-    pub census: Census,
+    pub counter: ValueCounter,
     studied: Set<NodeId>,
     made: Map<Request, TermId>,
     /// For a recursive sort: each weight that has values, after how many lighter ones.
@@ -55,12 +55,12 @@ fn integer_in(range: &Range, number: u64) -> BigInt {
 
 impl Values {
     /// The most assignments that are listed for some variables.
-    pub const MOST_ASSIGNMENTS: u64 = 4096;
+    pub const MAX_ASSIGNMENTS: u64 = 4096;
 
     /// Values of given measures can be numbered below `cap`.
     pub fn new(cap: u64) -> Self {
         Self {
-            census: Census::new(cap),
+            counter: ValueCounter::new(cap),
             studied: Set::default(),
             made: Map::default(),
             ladders: Map::default(),
@@ -111,7 +111,7 @@ impl Values {
         let sorts: Vec<SortId> =
             variables.iter().map(|&variable| store.sort_of(variable)).collect();
         if sorts.iter().fold(1, |count: u64, &sort| count.saturating_mul(facts.value_count(sort)))
-            > Self::MOST_ASSIGNMENTS
+            > Self::MAX_ASSIGNMENTS
         {
             return Ok(None);
         }
@@ -131,12 +131,12 @@ impl Values {
     /// How many values of a node have this weight, up to the cap.
     pub fn count(&mut self, store: &Store, node: NodeId, weight: Weight) -> Result<u64, Halt> {
         if matches!(weight[..], [own] if own >= HEAVY) && self.studied.insert(node) {
-            Series::learn(store, &mut self.census, node)?;
+            Series::learn(store, &mut self.counter, node)?;
         }
-        self.census.count(store, node, weight)
+        self.counter.count(store, node, weight)
     }
 
-    /// `number` must be below the census's count for this node and weight.
+    /// `number` must be below the counter's count for this node and weight.
     pub fn weighing(
         &mut self,
         store: &mut Store,
@@ -219,15 +219,15 @@ impl Values {
         sort: SortId,
         number: u64,
     ) -> Result<Request, Halt> {
-        let node = self.census.grammar.by_recursion(store, facts, sort);
-        let mut weight: u64 = self.census.grammar.bounds(node)[0].least;
+        let node = self.counter.grammar.by_recursion(store, facts, sort);
+        let mut weight: u64 = self.counter.grammar.bounds(node)[0].least;
         let ladder = self.ladders.entry(sort).or_default();
         let mut end: u64 = 0;
         if let Some(&(last, before, count)) = ladder.last() {
             (weight, end) = (last.saturating_add(1), before + count);
         }
         while end <= number {
-            let count = self.census.count(store, node, smallvec::smallvec![weight])?;
+            let count = self.counter.count(store, node, smallvec::smallvec![weight])?;
             ladder.extend((count > 0).then_some((weight, end, count)));
             (weight, end) = (weight.checked_add(1).ok_or(MISCOUNTED)?, end + count);
         }
@@ -238,20 +238,20 @@ impl Values {
 
     fn plan_weighed(&mut self, store: &Store, goal: Goal, number: u64) -> Result<Vec<Task>, Halt> {
         let node = goal.node as NodeId;
-        match *self.census.grammar.node(node) {
+        match *self.counter.grammar.node(node) {
             Node::Empty => return Ok(Vec::new()),
             Node::Free { selector, .. } => return Ok(vec![Task::Field(selector, number)]),
             _ => {}
         }
         let mut rest = number;
-        'ways: for place in 0..self.census.way_count(&goal) {
+        'ways: for place in 0..self.counter.way_count(&goal) {
             store.checkpoint()?;
-            let Some(way) = self.census.way(&goal, place) else { continue };
+            let Some(way) = self.counter.way(&goal, place) else { continue };
             let mut steps = Vec::with_capacity(way.len() + 2);
             let mut digits = rest;
             let mut product: u64 = 1;
             for part in way {
-                let count = self.census.count_goal(store, &part)?;
+                let count = self.counter.count_goal(store, &part)?;
                 let Some(digit) = digits.checked_rem(count) else { continue 'ways };
                 steps.push(Task::Make(Request::Weighed(part, digit)));
                 (digits, product) = (digits / count, product.saturating_mul(count));
@@ -260,7 +260,7 @@ impl Values {
                 rest -= product;
                 continue;
             }
-            if let Node::Choice(alternatives) = self.census.grammar.node(node) {
+            if let Node::Choice(alternatives) = self.counter.grammar.node(node) {
                 steps.push(build(store, alternatives[place as usize].constructor));
                 steps.push(Task::Remember(Request::Weighed(goal, number)));
             }

@@ -5,12 +5,13 @@ use super::tree::{Failure, decided};
 use super::{Scene, Vocabulary};
 use crate::datatypes::Facts;
 use crate::logic::{Op, Store, TermId, TermSet, Terms};
-use crate::model::{Evaluator, Model};
-use crate::normalize::{Effort, Simplifier, oriented};
-use crate::solve::{Outcome, Session, Setup};
+use crate::model::Evaluator;
+use crate::quantified::Session;
+use crate::simplify::{Effort, Simplifier, oriented};
+use crate::solve::{Outcome, Setup};
 
 /// After this many cubes, subformulas over shared symbols are kept whole: less pretty, but fewer.
-const MOST_FINE_CUBES: usize = 8;
+const MAX_FINE_CUBES: usize = 8;
 /// What a cube that needed guessed literals counts for, when deciding whose turn it is.
 const GUESS_PENALTY: usize = 3;
 
@@ -73,10 +74,10 @@ pub fn binary_interpolant(
             result => result?,
         }
         if side.state == State::Covered {
-            most_cubes = side.cubes.len().min(MOST_FINE_CUBES / 2);
+            most_cubes = side.cubes.len().min(MAX_FINE_CUBES / 2);
             side.drop_needless_cubes(store)?;
             found.push(side.formula(store, own == 0));
-        } else if side.cubes.len() == 2 * MOST_FINE_CUBES
+        } else if side.cubes.len() == 2 * MAX_FINE_CUBES
             && side.formulas.iter().all(|&formula| vocabulary.covers(store, formula))
         {
             // With nothing local to it, a side is an interpolant itself.
@@ -124,7 +125,7 @@ impl Side {
                 tier,
                 &self.formulas,
                 everything,
-                self.cubes.len() >= MOST_FINE_CUBES,
+                self.cubes.len() >= MAX_FINE_CUBES,
                 &mut literals,
             )?;
             if (tier == 0 || literals.len() > known)

@@ -2,7 +2,7 @@
 
 use super::Scene;
 use crate::logic::{Halt, Map, Op, SortId, TermId, TermMap, Terms};
-use crate::normalize::Closure;
+use crate::simplify::Closure;
 
 /// The number of local symbols in a term, and then its size.
 type Cost = (u64, u64);

@@ -4,7 +4,7 @@ use super::Scene;
 use crate::logic::{Halt, Op, SortId, Step, Store, TermId, TermMap, TermSet, Terms};
 
 /// A longer `distinct` is not taken apart.
-const MOST_SEPARATED: usize = 24;
+const MAX_SEPARATED: usize = 24;
 
 impl Scene<'_> {
     /// Literals that are true in the model and imply `formulas`, but for any quantifiers in them.
@@ -52,7 +52,7 @@ impl Scene<'_> {
                     args[0],
                 ]),
                 Op::Eq if self.store.sort_of(args[0]) == SortId::BOOL => pending.extend(args),
-                Op::Distinct if args.len() <= MOST_SEPARATED => {
+                Op::Distinct if args.len() <= MAX_SEPARATED => {
                     for (place, &left) in args.iter().enumerate() {
                         pending
                             .extend(args[..place].iter().map(|&right| self.store.eq(right, left)));

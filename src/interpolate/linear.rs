@@ -8,10 +8,10 @@ use num_traits::{One, Signed, Zero};
 
 use super::Scene;
 use super::constraint::{Constraint, Form, Relation};
-use crate::logic::{Halt, Op, SortId, TermId, TermMap, TermSet, Terms};
+use crate::logic::{Halt, Op, SortId, TermId, TermMap, Terms};
 
 /// Up to this divisor, going through the remainders reads better than a division.
-const MOST_REMAINDERS: u32 = 2;
+const MAX_REMAINDERS: u32 = 2;
 
 fn is_number(sort: SortId) -> bool {
     sort == SortId::INT || sort == SortId::REAL
@@ -254,7 +254,7 @@ impl Scene<'_> {
         let divisor = -bound.factor(local);
         let one = BigRational::one();
         if period.is_one()
-            && divisor.to_integer() > MOST_REMAINDERS.into()
+            && divisor.to_integer() > MAX_REMAINDERS.into()
             && exact.factors.keys().all(|&atom| self.is_shared(atom))
         {
             let top = exact

@@ -3,7 +3,7 @@
 
 use super::Scene;
 use crate::logic::{Halt, Map, Op, SortId, TermId, TermSet};
-use crate::normalize::rewrite_plainly;
+use crate::simplify::rewrite_plainly;
 
 pub const TIERS: usize = 6;
 /// Solving an equation can reveal a further name for a term, and so on.

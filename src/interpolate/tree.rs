@@ -6,9 +6,10 @@ use super::Vocabulary;
 use super::binary::binary_interpolant;
 use crate::backend::SolverError;
 use crate::datatypes::{Facts, Universes};
-use crate::logic::{Deadline, Halt, Op, Set, Store, SymbolId, TermId, TermSet};
+use crate::logic::{Deadline, Halt, Op, Set, Store, SymbolId, TermId};
 use crate::normalize::{Witnesses, skolemize};
-use crate::solve::{Outcome, Session, Setup};
+use crate::quantified::Session;
+use crate::solve::{Outcome, Setup};
 use crate::syntax::Partition;
 
 /// With no timeout, the time after which the search is given up.

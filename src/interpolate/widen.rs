@@ -6,8 +6,8 @@ use crate::datatypes::Measures;
 use crate::logic::{Halt, Op, OrderedMap, SortId, TermId, TermSet};
 
 /// Terms of one sort are compared pair by pair, so only this many.
-const MOST_COMPARED: usize = 24;
-const MOST_TERMS: usize = 400;
+const MAX_COMPARED: usize = 24;
+const MAX_TERMS: usize = 400;
 
 impl Scene<'_> {
     /// The shared terms and atoms of `formulas`, with their fields down to `depth` and the
@@ -30,7 +30,7 @@ impl Scene<'_> {
         }
         let mut done = 0;
         for level in 0..=depth {
-            for place in std::mem::replace(&mut done, terms.len())..done.min(MOST_TERMS) {
+            for place in std::mem::replace(&mut done, terms.len())..done.min(MAX_TERMS) {
                 let term = terms.keys()[place];
                 let Some(Op::Construct(constructor)) =
                     self.value(term)?.map(|value| self.store.op(value))
@@ -47,7 +47,7 @@ impl Scene<'_> {
                 }
             }
         }
-        Ok(terms.keys().iter().copied().take(MOST_TERMS).collect())
+        Ok(terms.keys().iter().copied().take(MAX_TERMS).collect())
     }
 
     /// Each atom's truth, each term's constructor, and how terms of one sort compare.
@@ -66,7 +66,7 @@ impl Scene<'_> {
                 atoms.push(self.store.test(constructor, term));
             }
             let earlier: &mut Vec<TermId> = by_sort.entry(sort).or_default();
-            for &other in earlier.iter().filter(|_| earlier.len() < MOST_COMPARED) {
+            for &other in earlier.iter().filter(|_| earlier.len() < MAX_COMPARED) {
                 atoms.push(self.store.eq(other, term));
                 if sort == SortId::INT || sort == SortId::REAL {
                     atoms.extend([self.store.le(other, term), self.store.le(term, other)]);

@@ -4,9 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 
-use super::{
-    BitOp, MeasureCase, Op, Range, Sort, SortId, Store, SymbolId, SymbolKind, TermId, Terms,
-};
+use super::{BitOp, Op, Range, Sort, SortId, Store, SymbolId, SymbolKind, TermId, Terms};
 
 impl Store {
     pub fn int(&mut self, value: impl Into<BigInt>) -> TermId {

@@ -1,5 +1,6 @@
 //! Sorts, symbols and the hash-consed term arena that every other layer works on.
 
+mod backtrack;
 mod build;
 mod halt;
 mod op;
@@ -10,6 +11,8 @@ mod store;
 mod term_map;
 mod walk;
 
+pub(crate) use backtrack::backtrack;
+pub use backtrack::{Backtrack, Saved, Scoped};
 pub use halt::{Deadline, Halt};
 pub use op::{BitOp, Op, SetOp};
 pub use signature::{

@@ -236,10 +236,10 @@ impl Signature {
 
     /// One word for a sort and its arguments, such as `List_Int`, to build names from.
     pub fn sort_word(&self, id: SortId) -> String {
-        const MOST_PARTS: usize = 6;
+        const MAX_PARTS: usize = 6;
         let mut parts = Vec::new();
         let mut stack = vec![id];
-        while let Some(sort) = stack.pop().filter(|_| parts.len() < MOST_PARTS) {
+        while let Some(sort) = stack.pop().filter(|_| parts.len() < MAX_PARTS) {
             parts.push(self.sort_name(sort));
             stack.extend(self.sort_arguments(sort).iter().rev());
         }

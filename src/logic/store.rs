@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 use super::{Deadline, Halt, Op, OrderedSet, Signature, SortId};
 
 /// Keeps the arena and the passes over it within 4 GiB.
-const MOST_TERMS: usize = 24_000_000;
-const MOST_ARGUMENTS: usize = 200_000_000;
+const MAX_TERMS: usize = 24_000_000;
+const MAX_ARGUMENTS: usize = 200_000_000;
 const STEPS_BETWEEN_CLOCK_READINGS: u32 = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -240,7 +240,7 @@ impl Store {
         if !steps.is_multiple_of(STEPS_BETWEEN_CLOCK_READINGS) {
             return Ok(());
         }
-        if self.nodes.len() > MOST_TERMS || self.arguments.len() > MOST_ARGUMENTS {
+        if self.nodes.len() > MAX_TERMS || self.arguments.len() > MAX_ARGUMENTS {
             return Err(Halt::Limit("the problem grows past the limit of 24 million terms"));
         }
         self.deadline.check()

@@ -4,7 +4,7 @@ use super::{Map, TermId};
 
 /// An array over the whole arena pays off once a map holds this share of it.
 const DENSE_SHARE: usize = 32;
-const FEWEST_DENSE_KEYS: usize = 16;
+const MIN_DENSE_KEYS: usize = 16;
 const ABSENT: u32 = u32::MAX;
 
 /// Keeps insertion order, so [`TermMap::truncate`] undoes a scope. Small maps hash, so that
@@ -83,7 +83,7 @@ impl<V> TermMap<V> {
                 self.dense.resize(key.index() + key.index() / 8 + 1, ABSENT);
             }
             self.dense[key.index()] = place;
-        } else if self.len() >= FEWEST_DENSE_KEYS && self.len() * DENSE_SHARE > self.highest {
+        } else if self.len() >= MIN_DENSE_KEYS && self.len() * DENSE_SHARE > self.highest {
             self.sparse = Map::default();
             self.dense = vec![ABSENT; self.highest + 1];
             for (place, key) in self.keys.iter().enumerate() {

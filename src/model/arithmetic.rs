@@ -7,7 +7,7 @@ use num_traits::{Euclid, One, Signed, ToPrimitive, Zero};
 
 use crate::logic::{BitOp, Halt, Op, SortId, Store, TermId};
 
-const MOST_PRODUCT_BITS: u64 = 1 << 24;
+const MAX_PRODUCT_BITS: u64 = 1 << 24;
 
 /// `None` for a division by zero, whose result is the model's to give.
 pub fn calculate(
@@ -32,7 +32,7 @@ pub fn calculate(
                 .iter()
                 .map(|value| value.numer().bits() + value.denom().bits())
                 .sum::<u64>()
-                > MOST_PRODUCT_BITS =>
+                > MAX_PRODUCT_BITS =>
         {
             return Err(Halt::Limit("the model has numbers that are too large to check"));
         }

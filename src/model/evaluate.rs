@@ -7,11 +7,11 @@ use super::Model;
 use super::arithmetic::calculate;
 use super::arrays::{Table, element_at};
 use crate::datatypes::Values;
-use crate::logic::{Definition, Halt, Map, Op, Store, SymbolId, TermId, TermMap, TermSet, Terms};
+use crate::logic::{Halt, Map, Op, Store, SymbolId, TermId, TermMap, TermSet, Terms};
 use crate::normalize::Witnesses;
 
 /// A recursive function that takes more calls than this may well never end.
-const MOST_CALLS: u32 = 200_000;
+const MAX_CALLS: u32 = 200_000;
 
 /// What a term still needs.
 enum Next {
@@ -189,7 +189,7 @@ impl<'a> Evaluator<'a> {
                 self.calls += u32::from(point == term);
                 return Ok(match self.calls {
                     _ if point != term => delegate(frame, point),
-                    ..=MOST_CALLS => delegate(frame, store.expand(&definition, &args)?),
+                    ..=MAX_CALLS => delegate(frame, store.expand(&definition, &args)?),
                     _ => Next::Done(None),
                 });
             }
@@ -341,7 +341,7 @@ fn delegate(frame: &mut Frame, deputy: TermId) -> Next {
     Next::Value(deputy)
 }
 
-pub(super) fn is_in_range(store: &Store, symbol: SymbolId, value: TermId) -> bool {
+pub fn is_in_range(store: &Store, symbol: SymbolId, value: TermId) -> bool {
     store
         .symbol(symbol)
         .range

@@ -11,13 +11,11 @@ use num_traits::ToPrimitive;
 use super::arrays::Table;
 use super::observe::{Observed, is_unspecified};
 use super::{Evaluator, Model, is_open_point};
-use crate::datatypes::{Facts, Measures, NodeId, Values, Weight};
-use crate::logic::{
-    Halt, Map, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
-};
+use crate::datatypes::{Facts, Measures, Values, Weight};
+use crate::logic::{Halt, Map, Op, OrderedMap, SortId, Store, TermId, TermMap, TermSet, Terms};
 
 /// More classes have the same measures than there are values with them.
-pub struct Shortage {
+pub struct CardinalityConflict {
     pub weight: Weight,
     pub available: u64,
     /// A term for each of these classes, and one for each other measured class of the sort.
@@ -26,10 +24,10 @@ pub struct Shortage {
 }
 
 /// A reason why the lifted model may fail.
-pub enum Doubt {
+pub enum Conflict {
     /// A class of this component of the sort graph contains itself.
     Cycle(usize),
-    Shortage(Shortage),
+    TooFewValues(CardinalityConflict),
     /// The value picked for this term's class is another class's too.
     Collision(TermId),
     /// Arrays that differ only at indices or in elements that do not exist.
@@ -57,7 +55,7 @@ struct Lifter<'a> {
     /// The parts of the values that were picked.
     contained: TermSet,
     next_numbers: Map<(SortId, Option<Weight>), u64>,
-    doubts: Vec<Doubt>,
+    conflicts: Vec<Conflict>,
 }
 
 /// There is no model if a class is on a cycle or is left without a value.
@@ -66,7 +64,7 @@ pub fn lift(
     facts: &Rc<Facts>,
     measures: &Measures,
     observed: &Observed,
-) -> Result<(Option<Model>, Vec<Doubt>), Halt> {
+) -> Result<(Option<Model>, Vec<Conflict>), Halt> {
     let blank = Model::new(facts.clone());
     let classes = classes(store, measures, observed)?;
     let mut components: OrderedMap<usize, Vec<TermId>> = OrderedMap::default();
@@ -76,7 +74,7 @@ pub fn lift(
     components.sort_unstable_keys();
     let values = Values::new(classes.len() as u64 + 1);
     let canonical = Evaluator::by_tables(&blank);
-    let (lifted, owners, contained, next_numbers, doubts) = Default::default();
+    let (lifted, owners, contained, next_numbers, conflicts) = Default::default();
     let mut lifter = Lifter {
         observed,
         facts,
@@ -88,7 +86,7 @@ pub fn lift(
         owners,
         contained,
         next_numbers,
-        doubts,
+        conflicts,
     };
     for (component, members) in components {
         if store.array_sorts(store.sort_of(members[0])).is_some() {
@@ -97,11 +95,13 @@ pub fn lift(
             lifter.lift_component(store, component, &members)?;
         }
     }
-    let is_hopeless =
-        lifter.doubts.iter().any(|doubt| matches!(doubt, Doubt::Cycle(_) | Doubt::Shortage(_)));
+    let is_hopeless = lifter
+        .conflicts
+        .iter()
+        .any(|conflict| matches!(conflict, Conflict::Cycle(_) | Conflict::TooFewValues(_)));
     Ok((
         (!is_hopeless).then(|| Model { points: lifter.points(store), ..blank.clone() }),
-        lifter.doubts,
+        lifter.conflicts,
     ))
 }
 
@@ -173,9 +173,9 @@ impl Lifter<'_> {
         match self.owners.get(value) {
             None => drop(self.owners.insert(value, term)),
             Some(&other) if store.array_sorts(store.sort_of(term)).is_some() => {
-                self.doubts.push(Doubt::SameArrays(other, term))
+                self.conflicts.push(Conflict::SameArrays(other, term))
             }
-            Some(&other) => self.doubts.push(Doubt::Collision(other)),
+            Some(&other) => self.conflicts.push(Conflict::Collision(other)),
         }
     }
 
@@ -243,7 +243,7 @@ impl Lifter<'_> {
             }
         }
         if built.iter().any(|&raw| missing[raw] > 0) {
-            self.doubts.push(Doubt::Cycle(component));
+            self.conflicts.push(Conflict::Cycle(component));
         }
         Ok(())
     }
@@ -260,7 +260,7 @@ impl Lifter<'_> {
         let measures = self.measures.on(sort);
         let node = weight
             .as_ref()
-            .map(|_| self.values.census.grammar.measured(store, self.facts, &measures));
+            .map(|_| self.values.counter.grammar.measured(store, self.facts, &measures));
         let available = match node.zip(weight.clone()) {
             Some((node, weight)) => self.values.count(store, node, weight)?,
             None => self.facts.value_count(sort),
@@ -284,7 +284,7 @@ impl Lifter<'_> {
                 return Ok(Some(value));
             }
         }
-        // One doubt speaks for all classes of this weight.
+        // One conflict speaks for all classes of this weight.
         let is_first_failure =
             self.next_numbers.insert((sort, weight.clone()), u64::MAX) != Some(u64::MAX);
         match (weight, self.classes[raw].term) {
@@ -302,9 +302,14 @@ impl Lifter<'_> {
                 };
                 let crowd = terms(true);
                 let others = terms(false);
-                self.doubts.push(Doubt::Shortage(Shortage { weight, available, crowd, others }));
+                self.conflicts.push(Conflict::TooFewValues(CardinalityConflict {
+                    weight,
+                    available,
+                    crowd,
+                    others,
+                }));
             }
-            (None, Some(term)) => self.doubts.push(Doubt::Collision(term)),
+            (None, Some(term)) => self.conflicts.push(Conflict::Collision(term)),
             _ => {}
         }
         Ok(None)

@@ -6,26 +6,23 @@
 mod arithmetic;
 mod arrays;
 mod evaluate;
-mod guess;
 mod lift;
 mod observe;
 mod print;
-mod repair;
 mod specialize;
 
 use std::rc::Rc;
 
 use num_traits::Zero;
 
-pub use evaluate::Evaluator;
-pub use guess::guess;
-pub use lift::{Doubt, Shortage, lift};
+pub use evaluate::{Evaluator, is_in_range};
+pub use lift::{CardinalityConflict, Conflict, lift};
 pub use observe::{Observed, observed_terms};
 pub use print::{princess_model, smtlib_model};
 
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{
-    Definition, Halt, Map, Op, OrderedMap, Sort, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+    Definition, Halt, Map, Op, OrderedMap, Sort, Store, SymbolId, TermId, TermMap, Terms,
 };
 
 #[derive(Clone)]
@@ -43,7 +40,7 @@ pub struct Model {
 }
 
 /// Whether the result of this application to values is the model's to choose.
-fn is_open_point(store: &Store, point: TermId) -> bool {
+pub fn is_open_point(store: &Store, point: TermId) -> bool {
     match (store.op(point), store.args(point)) {
         (Op::Apply(_), _) => true,
         (Op::Select(selector), &[subject]) => {

@@ -1,7 +1,7 @@
 //! Prints a model in the input's language.
 
 use super::{Evaluator, Model};
-use crate::logic::{Definition, Halt, Op, Set, SortId, Store, SymbolId, TermId, TermMap};
+use crate::logic::{Definition, Halt, Op, Set, Store, SymbolId, TermId};
 use crate::syntax::princess::formula_text;
 use crate::syntax::smtlib::{Names, sort_text, symbol_text, term_text};
 

@@ -4,7 +4,7 @@ use crate::datatypes::{Facts, Values};
 use crate::logic::{Halt, Polarity, Step, Store, TermId, TermMap, Terms};
 
 /// Expansion stops once it has made this many terms; nested quantifiers multiply.
-const MOST_EXPANDED_TERMS: usize = 2_000_000;
+const MAX_EXPANDED_TERMS: usize = 2_000_000;
 
 /// For a quantifier, the constants that refute it if anything does.
 pub type Witnesses = TermMap<Terms>;
@@ -58,7 +58,7 @@ pub fn skolemize(
 ) -> Result<Vec<TermId>, Halt> {
     let mut formulas = formulas.to_vec();
     let mut values: Values = Values::default();
-    let most_terms: usize = store.term_count() + MOST_EXPANDED_TERMS;
+    let most_terms: usize = store.term_count() + MAX_EXPANDED_TERMS;
     while formulas.iter().any(|&formula| store.has_quantifier(formula)) {
         let next: Vec<TermId> =
             replace_quantifiers(store, &formulas, |store, quantifier, polarity| match polarity {
@@ -82,7 +82,7 @@ fn expand(
 ) -> Result<Option<TermId>, Halt> {
     let Some((variables, body, patterns)) = store.quantifier(quantifier) else { return Ok(None) };
     let (finite, rest): (Vec<TermId>, Vec<TermId>) = variables.iter().partition(|&&variable| {
-        facts.value_count(store.sort_of(variable)) <= Values::MOST_ASSIGNMENTS
+        facts.value_count(store.sort_of(variable)) <= Values::MAX_ASSIGNMENTS
     });
     let patterns: Terms = patterns.into();
     let Some(tuples) = values.assignments(store, facts, &finite)?.filter(|_| !finite.is_empty())

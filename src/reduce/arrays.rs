@@ -10,7 +10,7 @@ use crate::logic::{
 
 /// An index sort with up to this many values is spelled out. A larger one counts as infinite,
 /// which is right as long as there are fewer array terms than indices.
-const MOST_SPELLED_OUT: u64 = 1024;
+const MAX_SPELLED_OUT: u64 = 1024;
 const TOO_MANY_INDICES: Halt = Halt::Limit(
     "an array is accessed at nearly every value of a finite datatype with over 1024 values",
 );
@@ -41,7 +41,7 @@ fn hides_cardinality(store: &Store, facts: &Facts, sort: SortId) -> bool {
 
 fn has_small_hidden_index(store: &Store, facts: &Facts, sort: SortId) -> bool {
     store.array_sorts(sort).is_some_and(|(index, _)| {
-        facts.value_count(index) <= MOST_SPELLED_OUT && hides_cardinality(store, facts, index)
+        facts.value_count(index) <= MAX_SPELLED_OUT && hides_cardinality(store, facts, index)
     })
 }
 
@@ -110,7 +110,7 @@ impl Arrays {
         if self.anchors.get(&sort) == Some(&term) || op == Op::Ite {
             return Ok(());
         }
-        if indices <= MOST_SPELLED_OUT {
+        if indices <= MAX_SPELLED_OUT {
             if op != Op::Write && (hidden_element || hides_cardinality(store, facts, index)) {
                 self.spell_out(store, facts, term, out)?;
             }

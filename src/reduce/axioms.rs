@@ -3,10 +3,10 @@
 use super::sizes::Sizes;
 use crate::datatypes::Facts;
 use crate::logic::{Map, Op, Sort, SortId, Store, SymbolId, TermId, Terms};
-use crate::normalize::normal_test;
+use crate::simplify::normal_test;
 
 /// Up to this many constructors, testers exclude each other pair by pair; beyond, through a tag.
-const MOST_PAIRWISE: usize = 6;
+const MAX_PAIRWISE: usize = 6;
 
 /// The helper functions of the encoding.
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub fn helper(
 
 impl Axioms {
     fn is_tagged(store: &Store, sort: SortId) -> bool {
-        store.constructors(sort).len() > MOST_PAIRWISE && !store.is_enumeration(sort)
+        store.constructors(sort).len() > MAX_PAIRWISE && !store.is_enumeration(sort)
     }
 
     /// The function to a new enumeration that has one constant per constructor.

@@ -8,12 +8,10 @@ mod finite;
 mod paper;
 mod parikh;
 mod quantified;
-mod script;
 mod sizes;
 
 pub use quantified::definition_axioms;
-pub use script::{Stage, Translation, translate};
-pub use sizes::{MOST_COMPARED, at_most_different};
+pub use sizes::{MAX_COMPARED, at_most_different};
 
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Halt, SortId, Stats, Store, TermId};

@@ -8,12 +8,11 @@ use super::finite::among_elements;
 use super::sizes::Sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Definition, Halt, Op, OrderedSet, Rewrite, SortId, Step, Store, SymbolId, TermId, TermSet,
-    Terms,
+    Definition, Halt, Op, OrderedSet, Rewrite, SortId, Step, Store, SymbolId, TermId, Terms,
 };
 
 /// A larger enumeration is not listed in an axiom.
-const MOST_LISTED: u64 = 10_000;
+const MAX_LISTED: u64 = 10_000;
 
 #[derive(Default)]
 pub struct Quantified {
@@ -125,7 +124,7 @@ impl Quantified {
         let subject = store.fresh_variable("x", sort);
         let count = facts.value_count(sort);
         if !store.is_datatype(sort) {
-            let confined = if count <= MOST_LISTED {
+            let confined = if count <= MAX_LISTED {
                 among_elements(store, facts, subject)
             } else {
                 TermId::TRUE
@@ -133,7 +132,7 @@ impl Quantified {
             out.push(triggered(store, &[subject], &[confined], &[]));
             return Ok(());
         }
-        if store.is_enumeration(sort) && count > MOST_LISTED {
+        if store.is_enumeration(sort) && count > MAX_LISTED {
             return Ok(());
         }
         out.push(axioms.distinct_tags(store, sort));

@@ -6,16 +6,16 @@ use std::collections::hash_map::Entry;
 use num_bigint::BigInt;
 
 use super::parikh::joint_image;
-use crate::datatypes::{Facts, Grammar, Measures, NodeId, Series};
+use crate::datatypes::{Facts, Grammar, Measures, Series};
 use crate::logic::{
     Halt, Map, Op, OrderedMap, Set, SortId, Store, SymbolId, TermId, TermSet, Terms,
 };
 
 /// A lemma over all terms of a sort is quadratic in their number.
-pub const MOST_COMPARED: usize = 64;
+pub const MAX_COMPARED: usize = 64;
 /// Solvers see through pigeonholes with fewer holes than this unaided.
-const FEWEST_HARD_HOLES: u64 = 6;
-const MOST_COUNTED_SIZES: usize = 16;
+const MIN_HARD_HOLES: u64 = 6;
+const MAX_COUNTED_SIZES: usize = 16;
 
 /// How far the counting lemmas of one sort have got.
 #[derive(Clone, Copy, Default)]
@@ -206,7 +206,7 @@ impl Sizes {
                     store.checkpoint()?;
                     out.push(self.numbered(store, measure, &series, cap, term));
                 }
-                if self.always_count && (earlier.terms + 1..=MOST_COMPARED).contains(&terms.len()) {
+                if self.always_count && (earlier.terms + 1..=MAX_COMPARED).contains(&terms.len()) {
                     out.extend(head_counts(store, measure, &series, &terms));
                 }
             }
@@ -264,7 +264,7 @@ fn head_counts(
     terms: &[TermId],
 ) -> Vec<TermId> {
     let is_hard =
-        |&(_, count): &(usize, u64)| (FEWEST_HARD_HOLES..terms.len() as u64).contains(&count);
+        |&(_, count): &(usize, u64)| (MIN_HARD_HOLES..terms.len() as u64).contains(&count);
     let lemma = |(size, count): (usize, u64)| -> TermId {
         let has_size = |&term: &TermId| {
             let own = store.apply(measure, &[term]);
@@ -277,7 +277,7 @@ fn head_counts(
         .isolated()
         .chain(series.periodic())
         .filter(is_hard)
-        .take(MOST_COUNTED_SIZES)
+        .take(MAX_COUNTED_SIZES)
         .map(lemma)
         .collect()
 }

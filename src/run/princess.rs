@@ -5,7 +5,8 @@ use crate::backend::SolverError;
 use crate::interpolate::{Failure, interpolate};
 use crate::logic::{Deadline, Store};
 use crate::model::princess_model;
-use crate::solve::{Outcome, Session};
+use crate::quantified::Session;
+use crate::solve::Outcome;
 use crate::syntax::princess::{Goal, Query, formula_text};
 
 /// The verdict first, and then each further section, so that a slow one holds nothing up.

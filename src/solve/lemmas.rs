@@ -1,27 +1,27 @@
 //! Valid formulas that rule out what went wrong in lifting a model.
 
-use crate::datatypes::{Census, Facts, Measures, NodeId};
-use crate::logic::{Halt, SortId, Store, SymbolId, TermId, TermSet, Terms};
-use crate::model::{Doubt, Shortage};
-use crate::reduce::{MOST_COMPARED, at_most_different, unfolding};
+use crate::datatypes::{Facts, Measures, ValueCounter};
+use crate::logic::{Halt, Store, TermId, TermSet, Terms};
+use crate::model::{CardinalityConflict, Conflict};
+use crate::reduce::{MAX_COMPARED, at_most_different, unfolding};
 
-const LARGEST_SUMMED_SIZE: u64 = 200;
+const MAX_SUMMED_SIZE: u64 = 200;
 
-/// The lemmas for one doubt. `made` remembers what was tried, so that none comes twice.
+/// The lemmas for one conflict. `made` remembers what was tried, so that none comes twice.
 pub fn lemmas(
     store: &mut Store,
     facts: &Facts,
     measures: &Measures,
-    doubt: &Doubt,
+    conflict: &Conflict,
     made: &mut TermSet,
 ) -> Result<Vec<TermId>, Halt> {
-    let mut lemmas = match *doubt {
-        Doubt::Collision(term) if store.is_datatype(store.sort_of(term)) => {
+    let mut lemmas = match *conflict {
+        Conflict::Collision(term) if store.is_datatype(store.sort_of(term)) => {
             vec![unfolding(store, term)]
         }
-        Doubt::Cycle(_) | Doubt::Collision(_) => Vec::new(),
-        Doubt::Shortage(ref shortage) => counting(store, facts, measures, shortage)?,
-        Doubt::SameArrays(left, right) => {
+        Conflict::Cycle(_) | Conflict::Collision(_) => Vec::new(),
+        Conflict::TooFewValues(ref shortage) => counting(store, facts, measures, shortage)?,
+        Conflict::SameArrays(left, right) => {
             let same = store.eq(left, right);
             let Some((index, _)) =
                 store.array_sorts(store.sort_of(left)).filter(|_| made.add(same))
@@ -44,9 +44,9 @@ fn counting(
     store: &mut Store,
     facts: &Facts,
     measures: &Measures,
-    shortage: &Shortage,
+    shortage: &CardinalityConflict,
 ) -> Result<Vec<TermId>, Halt> {
-    let Shortage { weight, available, crowd, others } = shortage;
+    let CardinalityConflict { weight, available, crowd, others } = shortage;
     let sort = store.sort_of(crowd[0]);
     let measures = measures.on(sort);
     if crowd.len() as u64 <= *available {
@@ -65,7 +65,7 @@ fn counting(
     let mut terms = [&crowd[..], others].concat();
     terms.sort_unstable();
     let mut lemmas = Vec::new();
-    if terms.len() > MOST_COMPARED {
+    if terms.len() > MAX_COMPARED {
         let mut excess = crowd[..=*available as usize].to_vec();
         excess.sort_unstable();
         let mut all: Vec<TermId> =
@@ -76,16 +76,16 @@ fn counting(
     }
     let members: Vec<TermId> = terms.iter().map(|&term| has_weight(store, term, false)).collect();
     lemmas.push(at_most_different(store, &terms, &members, *available));
-    if let [size @ ..=LARGEST_SUMMED_SIZE] = weight[..] {
-        let mut census = Census::new(terms.len() as u64);
-        let node = census.grammar.measured(store, facts, &measures);
+    if let [size @ ..=MAX_SUMMED_SIZE] = weight[..] {
+        let mut counter = ValueCounter::new(terms.len() as u64);
+        let node = counter.grammar.measured(store, facts, &measures);
         let lighter: u64 = (0..=size)
-            .map(|size| census.count(store, node, smallvec::smallvec![size]))
+            .map(|size| counter.count(store, node, smallvec::smallvec![size]))
             .sum::<Result<u64, Halt>>()?;
         let members: Vec<TermId> =
             terms.iter().map(|&term| has_weight(store, term, true)).collect();
         lemmas.extend(
-            (lighter < census.cap()).then(|| at_most_different(store, &terms, &members, lighter)),
+            (lighter < counter.cap()).then(|| at_most_different(store, &terms, &members, lighter)),
         );
     } else if measures.len() > 1 && *available > 0 {
         // Ranks go by one measure at a time; what only several together bound shows in the fields.

@@ -1,16 +1,10 @@
-//! The assertion stack, and the loops that refine a reduct until its model is a real one.
+//! Decides quantifier-free formulas: refines a reduct until its model is a real one.
 
-mod engine;
-mod ground;
-mod instantiate;
 mod lemmas;
-mod recursion;
-mod session;
-mod strategy;
-mod termination;
-mod universals;
+mod quantifier_free;
+mod refinement;
 
-pub use session::Session;
+pub use quantifier_free::QfSolver;
 
 use crate::backend::{Solver, SolverError};
 use crate::logic::Halt;

@@ -24,12 +24,12 @@ impl Default for Decoder {
 
 /// Decodes a whole file.
 pub fn decode(bytes: Vec<u8>) -> String {
-    Decoder::default().feed(bytes, true)
+    Decoder::default().append(bytes, true)
 }
 
 impl Decoder {
     /// The text that is complete once `bytes` have arrived.
-    pub fn feed(&mut self, mut bytes: Vec<u8>, last: bool) -> String {
+    pub fn append(&mut self, mut bytes: Vec<u8>, last: bool) -> String {
         bytes.splice(0..0, self.held.drain(..));
         if let Encoding::Undecided = self.encoding {
             // Both languages start with an ASCII character, which gives UTF-16 away without a mark.
@@ -105,8 +105,8 @@ mod tests {
         for bytes in [format!("\u{FEFF}{text}").into_bytes(), wide] {
             let mut decoder = Decoder::default();
             let pieces: String =
-                bytes.iter().map(|&byte| decoder.feed(vec![byte], false)).collect();
-            assert_eq!(pieces + &decoder.feed(Vec::new(), true), "(é \n€)\n");
+                bytes.iter().map(|&byte| decoder.append(vec![byte], false)).collect();
+            assert_eq!(pieces + &decoder.append(Vec::new(), true), "(é \n€)\n");
         }
     }
 }

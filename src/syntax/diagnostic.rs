@@ -85,12 +85,12 @@ impl Located {
         span: Span,
         known: impl Iterator<Item = &'a str>,
     ) -> Self {
-        const LONGEST_COMPARED: usize = 100;
+        const MAX_COMPARED_LENGTH: usize = 100;
         let length = name.chars().count();
         let lower = name.to_lowercase();
         let reach: usize = ((length + 1) / 3).max(1);
         let close = known.filter(|other| {
-            length <= LONGEST_COMPARED && other.chars().count().abs_diff(length) <= reach
+            length <= MAX_COMPARED_LENGTH && other.chars().count().abs_diff(length) <= reach
         });
         let distances =
             close.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));

@@ -14,11 +14,11 @@ pub use diagnostic::{InputError, Located, Mistake, Span};
 pub use format::Format;
 
 /// How deep parentheses and operators may nest.
-const MOST_NESTING: usize = 2_000_000;
+const MAX_NESTING: usize = 2_000_000;
 /// The widest bit-vector, and the most bits that a power or shift may produce.
-const MOST_BITS: u32 = 1 << 20;
+const MAX_BITS: u32 = 1 << 20;
 /// Offsets into the text are 32 bits wide, and the text stays in memory.
-pub const MOST_INPUT_BYTES: usize = 1 << 30;
+pub const MAX_INPUT_BYTES: usize = 1 << 30;
 
 /// Refuses definitions that multiply each other up beyond any use.
 fn check_growth(

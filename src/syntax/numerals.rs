@@ -3,10 +3,10 @@
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
-use super::{MOST_BITS, Mistake};
+use super::{MAX_BITS, Mistake};
 
 /// Conversion takes quadratic time, so longer numerals are refused.
-const MOST_DECIMAL_DIGITS: usize = 100_000;
+const MAX_DECIMAL_DIGITS: usize = 100_000;
 
 pub fn integer(digits: &str, radix: u32) -> Result<BigInt, Mistake> {
     let malformed = || Mistake::Syntax("malformed number".to_owned());
@@ -16,7 +16,7 @@ pub fn integer(digits: &str, radix: u32) -> Result<BigInt, Mistake> {
     if let Ok(small) = u64::from_str_radix(digits, radix) {
         return Ok(small.into());
     }
-    let most = if radix == 10 { MOST_DECIMAL_DIGITS } else { (MOST_BITS / radix.ilog2()) as usize };
+    let most = if radix == 10 { MAX_DECIMAL_DIGITS } else { (MAX_BITS / radix.ilog2()) as usize };
     if digits.len() > most {
         return Err(Mistake::Limit(format!("this number has over {most} digits")));
     }
@@ -43,7 +43,7 @@ pub fn bits(text: &str) -> Result<(BigInt, u32), Mistake> {
 pub fn width(bits: u64) -> Result<u32, Mistake> {
     match u32::try_from(bits) {
         Ok(0) => Err(Mistake::Invalid("a bit-vector needs at least one bit".to_owned())),
-        Ok(bits @ ..=MOST_BITS) => Ok(bits),
-        _ => Err(Mistake::Limit(format!("a bit-vector may have at most {MOST_BITS} bits"))),
+        Ok(bits @ ..=MAX_BITS) => Ok(bits),
+        _ => Err(Mistake::Limit(format!("a bit-vector may have at most {MAX_BITS} bits"))),
     }
 }

@@ -177,7 +177,7 @@ impl Reader<'_> {
         let indices: Vec<BigInt> =
             piece.all(Rule::integer).map(|index| integer(&index)).collect::<Read<_>>()?;
         let bit = |index: &BigInt| {
-            u32::try_from(index).ok().filter(|&index| index < crate::syntax::MOST_BITS)
+            u32::try_from(index).ok().filter(|&index| index < crate::syntax::MAX_BITS)
         };
         let bounds: Option<(u32, u32)> =
             bit(&indices[0]).zip(indices.last().and_then(bit)).filter(|(high, low)| high >= low);

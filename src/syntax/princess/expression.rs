@@ -4,7 +4,7 @@ use super::grammar::{Piece, Rule, parse};
 use super::types::{Type, Typed, integer};
 use super::{Read, Reader};
 use crate::logic::TermId;
-use crate::syntax::{Located, MOST_NESTING, Mistake, Span};
+use crate::syntax::{Located, MAX_NESTING, Mistake, Span};
 
 /// Binding strengths, as in Princess's grammar: higher binds tighter.
 const IMPLICATION: u8 = 1;
@@ -87,9 +87,9 @@ impl<'a> Reader<'a> {
             for piece in parse(Rule::run, self.text, rest)? {
                 match piece.rule() {
                     Rule::stop => rest.start = piece.span().start,
-                    _ if yard.waiting.len() > MOST_NESTING => {
+                    _ if yard.waiting.len() > MAX_NESTING => {
                         return Err(piece.error(Mistake::Limit(format!(
-                            "the expression nests over {MOST_NESTING} deep"
+                            "the expression nests over {MAX_NESTING} deep"
                         ))));
                     }
                     _ if yard.has_operand => self.after_operand(&piece, &mut yard)?,

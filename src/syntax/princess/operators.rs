@@ -5,12 +5,12 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::expression::Prefix;
-use super::types::{Type, Typed};
+use super::types::Typed;
 use super::{Read, Reader};
 use crate::logic::{BitOp, Op, Range, SortId, TermId, Terms};
-use crate::syntax::{MOST_BITS, Mistake, Span, numerals};
+use crate::syntax::{MAX_BITS, Mistake, Span, numerals};
 
-const MOST_VARIABLE_EXPONENT: u32 = 1000;
+const MAX_VARIABLE_EXPONENT: u32 = 1000;
 
 impl Reader<'_> {
     pub(super) fn unary(
@@ -179,7 +179,7 @@ impl Reader<'_> {
             let exact = match (symbol, literals.as_deref()) {
                 ("+", Some(values)) => self.store.int(values.iter().sum::<BigInt>()),
                 ("-", Some([left, right])) => self.store.int(left - right),
-                ("*", Some([left, right])) if left.bits() + right.bits() <= MOST_BITS.into() => {
+                ("*", Some([left, right])) if left.bits() + right.bits() <= MAX_BITS.into() => {
                     self.store.int(left * right)
                 }
                 ("+", _) => self.store.sum(&integers),
@@ -212,7 +212,7 @@ impl Reader<'_> {
         })?;
         u32::try_from(value)
             .ok()
-            .filter(|&bits| bits <= MOST_BITS)
+            .filter(|&bits| bits <= MAX_BITS)
             .ok_or_else(|| too_large().at(operand.span))
     }
 
@@ -221,15 +221,15 @@ impl Reader<'_> {
         let exponent = self.distance(exponent)?;
         let exact = match self.store.as_integer(integer) {
             Some(value)
-                if value.bits().saturating_sub(1) * u64::from(exponent) > MOST_BITS.into() =>
+                if value.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS.into() =>
             {
                 return Err(too_large().at(span));
             }
             Some(value) => self.store.int(value.pow(exponent)),
             None if exponent == 0 => self.store.int(1),
-            None if exponent > MOST_VARIABLE_EXPONENT => {
+            None if exponent > MAX_VARIABLE_EXPONENT => {
                 return Err(Mistake::Limit(format!(
-                    "a variable's exponent is over {MOST_VARIABLE_EXPONENT}"
+                    "a variable's exponent is over {MAX_VARIABLE_EXPONENT}"
                 ))
                 .at(span));
             }
@@ -269,7 +269,7 @@ impl Reader<'_> {
             }
             let factor = BigInt::from(1) << self.distance(distance)?;
             let exact = match (left, self.store.as_integer(integer)) {
-                (true, Some(value)) if value.bits() <= MOST_BITS.into() => {
+                (true, Some(value)) if value.bits() <= MAX_BITS.into() => {
                     self.store.int(value * factor)
                 }
                 (false, Some(value)) => self.store.int(value.div_floor(&factor)),
@@ -315,5 +315,5 @@ impl Reader<'_> {
 }
 
 fn too_large() -> Mistake {
-    Mistake::Limit(format!("the result would have over {MOST_BITS} bits"))
+    Mistake::Limit(format!("the result would have over {MAX_BITS} bits"))
 }

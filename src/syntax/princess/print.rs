@@ -5,7 +5,7 @@ use num_traits::Signed;
 use crate::logic::{BitOp, Op, Sort, SortId, Store, TermId, TermMap, TermSet};
 
 /// Princess has no `let`, so sharing is spelled with `\exists`, and only against a real blow-up.
-const LARGEST_PLAIN_FORMULA: u64 = 100_000;
+const MAX_PLAIN_FORMULA: u64 = 100_000;
 
 const NEGATION: u8 = 4;
 const RELATION: u8 = 5;
@@ -74,7 +74,7 @@ fn shared_parts(store: &Store, formula: TermId) -> Vec<TermId> {
             shared.add(arg);
         }
     }
-    let blows_up = sizes[formula] > LARGEST_PLAIN_FORMULA.max(8 * parts.len() as u64);
+    let blows_up = sizes[formula] > MAX_PLAIN_FORMULA.max(8 * parts.len() as u64);
     parts.keys().iter().copied().filter(|&term| blows_up && shared.contains(term)).collect()
 }
 

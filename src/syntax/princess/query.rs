@@ -1,15 +1,13 @@
 //! Turns a file into one question of satisfiability, minding Princess's polarity.
 
-use super::declarations::Pending;
 use super::grammar::{Piece, Rule, parse};
-use super::types::Typed;
 use super::{Read, Reader};
 use crate::datatypes::components;
 use crate::logic::{
     Definition, Halt, Map, Op, OrderedMap, Rewrite, Set, Step, Store, Symbol, SymbolId, TermId,
-    TermMap, TermSet, Terms,
+    TermMap, Terms,
 };
-use crate::syntax::{Located, MOST_INPUT_BYTES, Mistake, Partition, Span, check_growth};
+use crate::syntax::{Located, MAX_INPUT_BYTES, Mistake, Partition, Span, check_growth};
 
 /// What a model of the assertions means to the user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +57,7 @@ impl<F: FnMut(&mut Store, SymbolId, &[TermId]) -> Result<Option<TermId>, Halt>> 
 }
 
 pub fn read(store: &mut Store, text: &str) -> Read<Query> {
-    if text.len() > MOST_INPUT_BYTES {
+    if text.len() > MAX_INPUT_BYTES {
         return Err(Mistake::Limit("the input is over 1 GiB".to_owned()).at(Span::default()));
     }
     let blocks = parse(Rule::file, text, Span::new(0, text.len()))?;

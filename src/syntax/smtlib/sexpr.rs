@@ -3,7 +3,7 @@
 pub(super) use super::tokens::Kind;
 use super::tokens::{Scan, Token, next_token};
 
-use crate::syntax::{Located, MOST_INPUT_BYTES, MOST_NESTING, Mistake, Span};
+use crate::syntax::{Located, MAX_INPUT_BYTES, MAX_NESTING, Mistake, Span};
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -34,7 +34,7 @@ pub struct Lexer {
 }
 
 impl Lexer {
-    pub fn feed(&mut self, text: String) {
+    pub fn append(&mut self, text: String) {
         if self.text.is_empty() { self.text = text } else { self.text.push_str(&text) }
     }
 
@@ -79,10 +79,10 @@ impl Lexer {
             }
             match self.open.len() {
                 0 => return Ok(Next::Item(())),
-                1..=MOST_NESTING => {}
+                1..=MAX_NESTING => {}
                 _ => {
                     return Err(self.give_up(
-                        Mistake::Limit(format!("parentheses nest over {MOST_NESTING} deep"))
+                        Mistake::Limit(format!("parentheses nest over {MAX_NESTING} deep"))
                             .at(span),
                     ));
                 }
@@ -113,7 +113,7 @@ impl Lexer {
 
     /// The next token, unless the text so far has no further complete one.
     fn token(&mut self) -> Result<Option<(Token, Span)>, Located> {
-        if self.text.len() > MOST_INPUT_BYTES + 1 && self.position < self.text.len() {
+        if self.text.len() > MAX_INPUT_BYTES + 1 && self.position < self.text.len() {
             let error = Mistake::Limit("the input is over 1 GiB".to_owned());
             return Err(self.give_up(error.at(Span::new(self.position, self.position))));
         }

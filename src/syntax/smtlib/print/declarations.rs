@@ -1,7 +1,6 @@
 //! Prints the declarations of a script.
 
 use std::fmt::Write;
-use std::rc::Rc;
 
 use super::names::Named;
 use super::{Carrier, Dialect, ScriptWriter};

@@ -8,13 +8,13 @@ use num_traits::Signed;
 
 use super::names::{Named, Names};
 use super::{Carrier, Dialect};
-use crate::logic::{BitOp, Op, SetOp, Sort, SortId, Store, SymbolId, TermId, TermMap, TermSet};
+use crate::logic::{BitOp, Op, SetOp, Sort, SortId, Store, SymbolId, TermId, TermMap};
 use crate::syntax::smtlib::vocabulary::{BIT_OPERATORS, symbol_text};
 
 /// A repeated term with fewer parts than this reads better written out.
-pub const SMALLEST_NAMED: u32 = 8;
+pub const MIN_NAMED_SIZE: u32 = 8;
 /// Answers are for people and simple parsers, so they use `let` only against a real blow-up.
-const LARGEST_PLAIN_ANSWER: u64 = 10_000;
+const MAX_PLAIN_ANSWER: u64 = 10_000;
 
 pub struct Printer<'a> {
     pub store: &'a Store,
@@ -45,7 +45,7 @@ pub fn worth_naming(store: &Store, terms: &[TermId], uses: impl Fn(TermId) -> u3
             .args(term)
             .iter()
             .fold(1, |size: u32, &arg| size.saturating_add(sizes.get(arg).copied().unwrap_or(1)));
-        if size >= SMALLEST_NAMED && uses(term) > 1 && store.op(term) != Op::Pattern {
+        if size >= MIN_NAMED_SIZE && uses(term) > 1 && store.op(term) != Op::Pattern {
             named.push(term);
         } else {
             sizes.insert(term, size);
@@ -208,9 +208,7 @@ impl Printer<'_> {
             order.push(term);
         }
         let size: u64 = sizes.get(root).copied().unwrap_or(1);
-        if self.dialect == Dialect::Answer
-            && size <= LARGEST_PLAIN_ANSWER.max(8 * parts.len() as u64)
-        {
+        if self.dialect == Dialect::Answer && size <= MAX_PLAIN_ANSWER.max(8 * parts.len() as u64) {
             return Vec::new();
         }
         worth_naming(store, &order, |term| uses.get(term).copied().unwrap_or(0))

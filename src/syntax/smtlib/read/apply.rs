@@ -8,7 +8,7 @@ use super::sorts::SortHead;
 use super::terms::Operand;
 use super::{Checker, Read};
 use crate::datatypes::size_function;
-use crate::logic::{Op, SortId, SymbolId, TermId, Terms};
+use crate::logic::{Op, SortId, TermId, Terms};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::sort_text;
 use crate::syntax::smtlib::vocabulary::unsupported_feature;

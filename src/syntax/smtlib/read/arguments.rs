@@ -9,7 +9,7 @@ use crate::syntax::smtlib::sort_text;
 use crate::syntax::{Located, Mistake};
 
 /// Settling recurses through applications whose sort is open, so their nesting is bounded.
-const MOST_OPEN_DEPTH: usize = 64;
+const MAX_OPEN_DEPTH: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Argument<'a> {
@@ -125,7 +125,7 @@ pub fn postpone<'a>(
         if let Operand::Unresolved(place) = arg.operand { unresolved[place].depth } else { 0 }
     };
     let depth: usize = args.iter().map(depth_of).max().unwrap_or(0) + 1;
-    if depth > MOST_OPEN_DEPTH {
+    if depth > MAX_OPEN_DEPTH {
         return Err(ambiguous(head));
     }
     unresolved.push(OpenApplication {

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use super::datatypes::names;
 use super::scope::{Assertion, Mark, Scope, SortDefinition};
 use super::{Checker, Read};
-use crate::logic::{SortId, SymbolId, TermId};
+use crate::logic::SortId;
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::symbol_text;
 use crate::syntax::{Command, Labelled, Located, Mistake, Request, Span};
 
-const MOST_LEVELS: u64 = 1_000_000;
+const MAX_LEVELS: u64 = 1_000_000;
 
 const COMMANDS: [&str; 31] = [
     "assert",
@@ -162,9 +162,9 @@ impl Checker<'_> {
         };
         let depth = self.scope.levels.len();
         if command.head() == "push" {
-            if count > MOST_LEVELS - depth as u64 {
+            if count > MAX_LEVELS - depth as u64 {
                 return Err(command
-                    .error(Mistake::Limit(format!("more than {MOST_LEVELS} assertion levels"))));
+                    .error(Mistake::Limit(format!("more than {MAX_LEVELS} assertion levels"))));
             }
             self.scope.levels.resize(depth + count as usize, self.scope.mark());
             return Ok(Command::Push(count as usize));

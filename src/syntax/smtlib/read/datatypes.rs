@@ -11,8 +11,8 @@ use crate::syntax::smtlib::sexpr::{Items, Kind, Sexpr};
 use crate::syntax::smtlib::sort_text;
 use crate::syntax::{Located, Mistake};
 
-const MOST_NEW_INSTANCES: usize = 10_000;
-const MOST_PARAMETERS: u64 = 1000;
+const MAX_NEW_INSTANCES: usize = 10_000;
+const MAX_PARAMETERS: u64 = 1000;
 
 pub struct ConstructorTemplate {
     pub name: String,
@@ -57,10 +57,10 @@ impl Checker<'_> {
                 Vec::new(),
                 Sort::Uninterpreted { infinite: false },
             )),
-            arity @ ..=MOST_PARAMETERS => self.new_template(text, arity as usize, false),
+            arity @ ..=MAX_PARAMETERS => self.new_template(text, arity as usize, false),
             _ => {
                 return Err(name.error(Mistake::Limit(format!(
-                    "a sort may have at most {MOST_PARAMETERS} parameters"
+                    "a sort may have at most {MAX_PARAMETERS} parameters"
                 ))));
             }
         };
@@ -270,7 +270,7 @@ impl Checker<'_> {
         while let Some((&(template, _), &sort)) = self.scope.instances.get_index(next) {
             next += 1;
             let result = match self.scope.templates[template].constructors.clone() {
-                _ if next - oldest > MOST_NEW_INSTANCES => {
+                _ if next - oldest > MAX_NEW_INSTANCES => {
                     Err(Mistake::Limit("a parametric sort instantiates for ever".to_owned()))
                 }
                 Some(constructors) => self.add_constructors(sort, &constructors),

@@ -3,7 +3,7 @@
 use super::arguments::{Argument, Unresolved};
 use super::terms::Operand;
 use super::{Checker, Read};
-use crate::logic::{Set, SortId, SymbolId, TermId, Terms};
+use crate::logic::{Set, SortId, SymbolId, TermId};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::{Located, Mistake};
 

@@ -3,7 +3,7 @@
 use super::arguments::{Argument, Unresolved};
 use super::scope::Entry;
 use super::{Checker, Read};
-use crate::logic::{SortId, SymbolId, SymbolKind, TermId, Terms};
+use crate::logic::{SortId, SymbolId, SymbolKind, TermId};
 use crate::syntax::smtlib::sexpr::Sexpr;
 
 impl Checker<'_> {

@@ -14,7 +14,7 @@ mod sorts;
 mod terms;
 mod theories;
 
-use self::scope::{Entry, Mark, Scope, SortDefinition};
+use self::scope::{Entry, Scope, SortDefinition};
 use super::sexpr::{Lexer, Next, Sexpr};
 use super::sort_text;
 use crate::logic::{SortId, Store, SymbolId, TermId};
@@ -39,7 +39,7 @@ impl Reader {
     /// A reader for a script that is there in full.
     pub fn of(text: String) -> Self {
         let mut reader = Self::default();
-        reader.lexer.feed(text);
+        reader.lexer.append(text);
         reader.lexer.finish();
         reader
     }

@@ -2,7 +2,7 @@
 
 use super::{Checker, Read};
 use crate::logic::{OrderedMap, Set, TermId};
-use crate::syntax::smtlib::sexpr::{Items, Kind, Sexpr};
+use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::{Located, Mistake, Partition};
 
 impl Checker<'_> {

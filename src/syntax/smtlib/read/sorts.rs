@@ -10,8 +10,8 @@ use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::vocabulary::unsupported_feature;
 use crate::syntax::{Located, Mistake, numerals};
 
-const MOST_DEPTH: usize = 100;
-const MOST_LENGTH: usize = 10_000;
+const MAX_DEPTH: usize = 100;
+const MAX_LENGTH: usize = 10_000;
 const BUILT_IN: [&str; 4] = ["Bool", "Int", "Real", "Array"];
 
 /// A sort that may mention the parameters of a declaration.
@@ -39,7 +39,7 @@ impl SortExpr {
 
 fn too_deep() -> Mistake {
     Mistake::Limit(format!(
-        "a sort nests over {MOST_DEPTH} deep or has over {MOST_LENGTH} parts, perhaps by instantiating for ever"
+        "a sort nests over {MAX_DEPTH} deep or has over {MAX_LENGTH} parts, perhaps by instantiating for ever"
     ))
 }
 
@@ -60,7 +60,7 @@ impl Checker<'_> {
         parameters: &[&str],
         depth: usize,
     ) -> Read<SortExpr> {
-        if depth > MOST_DEPTH {
+        if depth > MAX_DEPTH {
             return Err(text.error(too_deep()));
         }
         let mut items = text.items();
@@ -120,7 +120,7 @@ impl Checker<'_> {
         let alias_depth: usize =
             if let SortHead::Alias(body) = &applied { body.depth() } else { 0 };
         match args.iter().map(SortExpr::depth).max().unwrap_or(0).max(alias_depth) + 1 {
-            depth @ ..=MOST_DEPTH => Ok(SortExpr::Apply { head: applied, args, depth }),
+            depth @ ..=MAX_DEPTH => Ok(SortExpr::Apply { head: applied, args, depth }),
             _ => Err(text.error(too_deep())),
         }
     }
@@ -174,7 +174,7 @@ impl Checker<'_> {
                 let key = (Rc::as_ptr(body), args);
                 if let Some(&sort) = known.get(&key) {
                     return Ok(sort);
-                } else if known.len() > MOST_LENGTH {
+                } else if known.len() > MAX_LENGTH {
                     return Err(too_deep());
                 }
                 let sort = self.evaluate(body, &key.1, known)?;
@@ -197,7 +197,7 @@ impl Checker<'_> {
             (depth, length) = (depth.max(inner_depth + 1), length + inner_length);
         }
         self.scope.origins.insert(sort, (template, depth, length));
-        if depth > MOST_DEPTH || length > MOST_LENGTH { Err(too_deep()) } else { Ok(sort) }
+        if depth > MAX_DEPTH || length > MAX_LENGTH { Err(too_deep()) } else { Ok(sort) }
     }
 
     /// The template that `sort` is an instance of.

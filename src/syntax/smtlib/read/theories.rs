@@ -13,7 +13,7 @@ use crate::syntax::{Mistake, numerals};
 pub const COMMON_NAMES: [&str; 10] =
     ["true", "false", "not", "and", "ite", "distinct", "div", "mod", "select", "store"];
 
-const MOST_EXPONENT: u32 = 1000;
+const MAX_EXPONENT: u32 = 1000;
 
 /// Applies `relation` to each pair of neighbours.
 fn chain(
@@ -194,12 +194,12 @@ impl Checker<'_> {
                     self.store.as_rational(terms[1]).filter(|exponent| exponent.is_integer());
                 match exponent.and_then(|exponent| exponent.to_integer().to_u32()) {
                     Some(1) => terms[0],
-                    Some(exponent @ 2..=MOST_EXPONENT) => {
+                    Some(exponent @ 2..=MAX_EXPONENT) => {
                         self.store.operation(Op::Mul, &vec![terms[0]; exponent as usize])
                     }
                     _ => {
                         return Err(Mistake::Unsupported(format!(
-                            "`^` with an exponent other than a numeral from 1 to {MOST_EXPONENT}"
+                            "`^` with an exponent other than a numeral from 1 to {MAX_EXPONENT}"
                         )));
                     }
                 }

@@ -7,13 +7,13 @@ use super::{Outcome, Setup, Stop};
 use crate::backend::{Answer, Backend, Workload};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Advance, Cursor, Stack, Stats, Store, TermId, TermSet};
-use crate::model::{Doubt, Evaluator, Observed, lift, observed_terms};
+use crate::model::{Conflict, Evaluator, Observed, lift, observed_terms};
 use crate::reduce::{Observation, Reducer, Refinement};
 
 /// Unfolding need not end where several measures meet.
-const MOST_ROUNDS: usize = 500;
+const MAX_ROUNDS: usize = 500;
 
-pub struct Engine {
+pub struct RefinementLoop {
     pub workload: Workload,
     reducer: Box<dyn Reducer>,
     backend: Box<dyn Backend>,
@@ -22,7 +22,7 @@ pub struct Engine {
     stats: Stats,
 }
 
-impl Engine {
+impl RefinementLoop {
     pub fn start(setup: &Setup, measures: Measures, workload: Workload) -> Result<Self, Stop> {
         let encoding = setup.settings.encoding;
         let stats = setup.settings.stats.clone();
@@ -85,7 +85,7 @@ impl Engine {
         }
         let mut new_lemmas = Vec::new();
         let mut all_lemmas = TermSet::default();
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             self.assert(store, facts, &new_lemmas)?;
             let mut observations = self.reducer.observations().to_vec();
             observations.extend(literals.iter().map(|&literal| Observation {
@@ -105,11 +105,11 @@ impl Engine {
                 Ok(observed) => observed,
                 Err(reason) => return Ok(Outcome::Unknown(reason)),
             };
-            let (model, doubts) =
+            let (model, conflicts) =
                 self.stats.time("lift", || lift(store, facts, &self.measures, &observed))?;
             let holds = match &model {
                 Some(model) => {
-                    doubts.is_empty()
+                    conflicts.is_empty()
                         || Evaluator::by_tables(model).all_hold(store, stack.formulas())?
                             != Some(false)
                 }
@@ -117,17 +117,17 @@ impl Engine {
             };
             let mut refined = false;
             new_lemmas.clear();
-            for doubt in doubts.iter().filter(|_| !holds) {
-                refined |= match doubt {
-                    Doubt::Cycle(component) => {
+            for conflict in conflicts.iter().filter(|_| !holds) {
+                refined |= match conflict {
+                    Conflict::Cycle(component) => {
                         self.reducer.refine(Refinement::Acyclicity(*component))
                     }
-                    Doubt::Shortage(shortage) => {
+                    Conflict::TooFewValues(shortage) => {
                         self.reducer.refine(Refinement::Counting(store.sort_of(shortage.crowd[0])))
                     }
-                    Doubt::Collision(_) | Doubt::SameArrays(..) => false,
+                    Conflict::Collision(_) | Conflict::SameArrays(..) => false,
                 };
-                new_lemmas.extend(lemmas(store, facts, &self.measures, doubt, &mut all_lemmas)?);
+                new_lemmas.extend(lemmas(store, facts, &self.measures, conflict, &mut all_lemmas)?);
             }
             if !refined && new_lemmas.is_empty() {
                 let unliftable = || {
@@ -138,6 +138,6 @@ impl Engine {
                 return Ok(model.map_or_else(unliftable, |model| Outcome::Sat(Box::new(model))));
             }
         }
-        Ok(Outcome::Unknown(format!("no checked model after {MOST_ROUNDS} refinements")))
+        Ok(Outcome::Unknown(format!("no checked model after {MAX_ROUNDS} refinements")))
     }
 }

@@ -4,10 +4,10 @@
 use fastrand::Rng;
 use num_rational::BigRational;
 
-use super::Evaluator;
-use super::evaluate::is_in_range;
 use crate::datatypes::{Facts, Values};
-use crate::logic::{Halt, Op, SortId, Store, SymbolId, TermId, Terms};
+use crate::logic::{Halt, Op, Store, SymbolId, TermId, Terms};
+use crate::model::Evaluator;
+use crate::model::is_in_range;
 
 /// Arbitrary values are chosen among this many of each sort's first ones.
 const SMALL_VALUES: u64 = 12;
@@ -43,7 +43,7 @@ impl Repair<'_, '_> {
                 }
                 let point = self.store.with_args(term, &values);
                 // Now and then it is the argument that has to give way.
-                if super::is_open_point(self.store, point)
+                if crate::model::is_open_point(self.store, point)
                     && (args.is_empty() || self.random.u8(..4) > 0)
                 {
                     return Ok(Some((point, wanted)));

@@ -4,21 +4,21 @@ use super::Simplifier;
 use crate::datatypes::Facts;
 use crate::logic::{Halt, Op, Store, TermId, TermSet};
 
-const LARGEST_PROBLEM: usize = 400;
-const MOST_CASES: usize = 64;
+const MAX_PROBLEM: usize = 400;
+const MAX_CASES: usize = 64;
 
 pub fn refuted_by_cases(
     store: &mut Store,
     facts: &Facts,
     conjuncts: &[TermId],
 ) -> Result<bool, Halt> {
-    if !store.is_small(conjuncts, LARGEST_PROBLEM) {
+    if !store.is_small(conjuncts, MAX_PROBLEM) {
         return Ok(false);
     }
     let mut open = vec![conjuncts.to_vec()];
     let mut cases = 0;
     while let Some(case) = open.pop() {
-        let Some(condition) = splitter(store, &case).filter(|_| cases < MOST_CASES) else {
+        let Some(condition) = splitter(store, &case).filter(|_| cases < MAX_CASES) else {
             return Ok(false);
         };
         for holds in [true, false] {

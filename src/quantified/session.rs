@@ -3,31 +3,29 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::ground::Ground;
 use super::recursion::Recursion;
 use super::termination::candidates;
 use super::universals::Universals;
-use super::{Outcome, Setup, Stop};
 use crate::backend::{SolverError, Workload};
 use crate::datatypes::Facts;
-use crate::logic::{
-    Advance, Cursor, Deadline, Definition, OrderedMap, Stack, Store, SymbolId, TermId,
-};
+use crate::logic::{Advance, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId};
 use crate::reduce::Encoding;
+use crate::solve::QfSolver;
+use crate::solve::{Outcome, Setup, Stop};
 
 /// Sessions start others to examine quantifiers, and so recurse once per alternation.
-const MOST_NESTED: u8 = 8;
+const MAX_NESTED: u8 = 8;
 /// The time for a question on the side.
 const BRIEF: Duration = Duration::from_secs(1);
 
 /// All that is derived from the assertions. It is thrown away if a check is cut short.
 pub(super) struct Progress {
     cursor: Cursor,
-    pub ground: Ground,
+    pub solver: QfSolver,
     pub universals: Universals,
     pub recursion: Recursion,
-    /// The quantifier-free formulas that `ground` was given, if anything may need them again.
-    pub fed: Stack,
+    /// The quantifier-free formulas that `solver` was given, if anything may need them again.
+    pub asserted: Stack,
 }
 
 pub struct Session {
@@ -56,7 +54,7 @@ impl Session {
     pub(super) fn nested(&self, facts: Rc<Facts>) -> Option<Self> {
         let mut setup = self.setup.clone();
         (setup.settings.encoding, setup.settings.simplify) = (Encoding::Compact, true);
-        (self.nesting < MOST_NESTED).then(|| Self {
+        (self.nesting < MAX_NESTED).then(|| Self {
             facts,
             nesting: self.nesting + 1,
             ..Self::new(setup)
@@ -76,10 +74,10 @@ impl Session {
         if let Some(progress) = &mut self.progress
             && progress.cursor.retreat(&self.assertions)
         {
-            progress.ground.pop();
+            progress.solver.pop();
             progress.universals.pop();
             progress.recursion.pop();
-            progress.fed.pop();
+            progress.asserted.pop();
         }
     }
 
@@ -97,14 +95,15 @@ impl Session {
             Rc::make_mut(&mut self.facts).update(store);
         }
         let mut progress = self.progress.take().unwrap_or_else(|| {
-            let (cursor, universals, mut recursion, fed): (_, _, Recursion, _) = Default::default();
+            let (cursor, universals, mut recursion, asserted): (_, _, Recursion, _) =
+                Default::default();
             recursion.definitions.clone_from(&self.given);
             Progress {
                 cursor,
-                ground: Ground::new(self.setup.clone(), Workload::Ground),
+                solver: QfSolver::new(self.setup.clone(), Workload::QuantifierFree),
                 universals,
                 recursion,
-                fed,
+                asserted,
             }
         });
         let deadline = store.deadline;
@@ -136,13 +135,13 @@ impl Session {
                 Advance::Assert(formulas) => {
                     self.setup.settings.stats.produced("read", store, formulas);
                     let formulas = self.adopt_definitions(store, progress, formulas)?;
-                    progress.feed(store, &self.facts, &formulas)?;
+                    progress.assert(store, &self.facts, &formulas)?;
                 }
                 Advance::Push => {
-                    progress.ground.push(store);
+                    progress.solver.push(store);
                     progress.universals.push();
                     progress.recursion.push();
-                    progress.fed.push();
+                    progress.asserted.push();
                 }
             }
         }
@@ -187,24 +186,24 @@ impl Session {
         }
         conjuncts.retain(|&conjunct| !progress.recursion.axioms.contains(conjunct));
         if progress.recursion.definitions.len() > known {
-            let flags = progress.recursion.flag_all(store, progress.fed.formulas());
-            progress.ground.assert(store, &self.facts, &flags)?;
+            let flags = progress.recursion.flag_all(store, progress.asserted.formulas());
+            progress.solver.assert(store, &self.facts, &flags)?;
         }
         Ok(conjuncts)
     }
 }
 
 impl Progress {
-    /// Hands formulas on to `ground`, with their quantifiers abstracted and their calls flagged.
-    pub fn feed(
+    /// Hands formulas on to `solver`, with their quantifiers abstracted and their calls flagged.
+    pub fn assert(
         &mut self,
         store: &mut Store,
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<(), Stop> {
         let mut formulas = self.universals.abstracted(store, facts, formulas)?;
-        self.fed.assert(&formulas);
+        self.asserted.assert(&formulas);
         formulas.extend(self.recursion.flag_all(store, &formulas));
-        self.ground.assert(store, facts, &formulas)
+        self.solver.assert(store, facts, &formulas)
     }
 }

@@ -13,7 +13,7 @@ use crate::logic::{
 };
 
 const OUT_OF_FUEL: Halt = Halt::Limit("the shapes grow too large");
-const MOST_ANSWERS: usize = 3_000_000;
+const MAX_ANSWERS: usize = 3_000_000;
 /// How far below an `ite` a selector can be and still count as guarded by its condition.
 const GUARD_REACH: u8 = 2;
 
@@ -53,7 +53,7 @@ pub fn expand_shapes(
         return Ok(None);
     }
     let growth: usize = if effort == Effort::Solving { 1000 } else { 30 };
-    let mut shapes = Shapes { fuel: (growth * terms.len()).min(MOST_ANSWERS), ..Shapes::default() };
+    let mut shapes = Shapes { fuel: (growth * terms.len()).min(MAX_ANSWERS), ..Shapes::default() };
     match store.rewrite_all(conjuncts, &mut shapes) {
         Err(halt) if halt == OUT_OF_FUEL => Ok(None),
         result => Ok(Some(result?).filter(|expanded| expanded != conjuncts)),

@@ -1,19 +1,19 @@
 //! Looks for values that satisfy the top-level disequalities: most constrained term first, then a
 //! tabu search. The result is only a suggestion, which the rest of the problem may refuse.
 
-use super::crowding::{Crowding, Graph};
 use crate::datatypes::{Facts, Values};
 use crate::logic::{Halt, Op, SortId, Store, TermId};
+use crate::simplify::{DisequalityGraph, Pigeonholes};
 
-const MOST_COLOURS: u64 = 4096;
-const MOST_CELLS: usize = 20_000_000;
+const MAX_COLOURS: u64 = 4096;
+const MAX_CELLS: usize = 20_000_000;
 /// Solvers need no help with fewer terms.
-const FEWEST_VERTICES: usize = 8;
+const MIN_VERTICES: usize = 8;
 /// Moves examined, per edge and at most.
 const SEARCH_BUDGET: (usize, usize) = (20_000, 150_000_000);
 const SEED: u64 = 1;
 
-impl Crowding {
+impl Pigeonholes {
     /// An equation for each crowded term, if a search finds values for them.
     pub fn suggest_values(&self, store: &mut Store, facts: &Facts) -> Result<Vec<TermId>, Halt> {
         let mut equations = Vec::new();
@@ -31,13 +31,13 @@ fn colour(
     store: &mut Store,
     facts: &Facts,
     sort: SortId,
-    graph: &Graph,
+    graph: &DisequalityGraph,
 ) -> Result<Vec<TermId>, Halt> {
     let vertices = graph.terms.len();
     let colours = facts.value_count(sort);
-    let applies = vertices >= FEWEST_VERTICES
-        && colours <= MOST_COLOURS
-        && vertices * colours as usize <= MOST_CELLS;
+    let applies = vertices >= MIN_VERTICES
+        && colours <= MAX_COLOURS
+        && vertices * colours as usize <= MAX_CELLS;
     let Some(rows) = applies.then(|| graph.adjacency()).flatten() else { return Ok(Vec::new()) };
     let values = Values::default().all(store, facts, sort)?;
     let allowed = graph.terms.keys().iter().zip(&graph.domains).map(|(&term, domain)| {

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::repair::Repair;
-use super::{Evaluator, Model};
 use crate::datatypes::{Facts, Values};
-use crate::logic::{Halt, Op, SortId, Store, TermId, TermMap, TermSet, Terms};
+use crate::logic::{Halt, Op, SortId, Store, TermId, TermSet, Terms};
+use crate::model::{Evaluator, Model};
 
 /// The search ends once it has evaluated this many terms, and a few times the problem's on top.
 const EFFORT: usize = 12_000;
-const FEWEST_STEPS: usize = 6;
+const MIN_STEPS: usize = 6;
 const STEPS_PER_START: usize = 24;
 /// Random starts choose among this many of each sort's first values.
 const SMALL_VALUES: u64 = 10;
@@ -24,7 +24,7 @@ pub fn guess(
     let mut values = Values::default();
     let mut random = fastrand::Rng::with_seed(0);
     let mut model = Model::new(facts.clone());
-    let mut effort = EFFORT + FEWEST_STEPS * terms.len();
+    let mut effort = EFFORT + MIN_STEPS * terms.len();
     for step in 0.. {
         // The first try leaves all at its default, and the second makes all constants differ.
         if step % STEPS_PER_START == 1 {

@@ -6,22 +6,23 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::ground::Ground;
+use super::Session;
 use super::instantiate::{Finding, Namer};
 use super::session::Progress;
-use super::{Outcome, Session, Setup, Stop};
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{Deadline, Halt, OrderedSet, Sort, SortId, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
 use crate::normalize::skolemize;
 use crate::reduce::{Encoding, definition_axioms};
+use crate::solve::QfSolver;
+use crate::solve::{Outcome, Stop};
 
 /// With no timeout, the time after which a problem with quantifiers or recursion is given up.
 const DEFAULT_EFFORT: Duration = Duration::from_secs(20);
-const MOST_ROUNDS: usize = 2000;
-const LARGEST_UNIVERSE: u32 = 4;
-const MOST_UNIVERSES: usize = 64;
+const MAX_ROUNDS: usize = 2000;
+const MAX_UNIVERSE: u32 = 4;
+const MAX_UNIVERSES: usize = 64;
 const UNIVERSE_EFFORT: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ const PLAN: [Attempt; 7] = [
     Attempt::SmallUniverses,
     Attempt::Rounds(200, 2000),
     Attempt::Solver(4000),
-    Attempt::Rounds(MOST_ROUNDS, 10_000),
+    Attempt::Rounds(MAX_ROUNDS, 10_000),
     Attempt::Solver(u64::MAX),
 ];
 
@@ -66,7 +67,7 @@ impl Session {
         let mut abstracted = progress.universals.abstracted(store, &self.facts, assumptions)?;
         let mut lemmas = abstracted.split_off(assumptions.len());
         lemmas.extend(progress.recursion.flag_all(store, &abstracted));
-        progress.feed(store, &self.facts, &lemmas)?;
+        progress.assert(store, &self.facts, &lemmas)?;
         let question = Question { assumptions, abstracted };
         if progress.universals.proxies.is_empty() && progress.recursion.frontier().is_empty() {
             return Ok(match self.round(store, progress, &question)? {
@@ -144,7 +145,7 @@ impl Session {
         let own = question.abstracted.len();
         let mut assumptions = question.abstracted.clone();
         assumptions.extend(frontier.iter().map(|&(_, flag)| store.not(flag)));
-        let core = match progress.ground.check(store, &self.facts, &assumptions)? {
+        let core = match progress.solver.check(store, &self.facts, &assumptions)? {
             Outcome::Sat(model) => return self.try_model(store, progress, question, model),
             Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
             Outcome::Unsat(core) if core.iter().all(|&place| place < own) => {
@@ -156,7 +157,7 @@ impl Session {
             .into_iter()
             .filter_map(|place| Some(frontier[place.checked_sub(own)?].0))
             .collect();
-        match progress.ground.check(store, &self.facts, &question.abstracted)? {
+        match progress.solver.check(store, &self.facts, &question.abstracted)? {
             Outcome::Unsat(core) => return Ok(Round::Decided(Outcome::Unsat(core))),
             Outcome::Unknown(reason) => return Ok(Round::Stuck(reason)),
             Outcome::Sat(model) => {
@@ -170,8 +171,8 @@ impl Session {
         }
         let lemmas = progress.recursion.unfold(store, due.into_iter().collect())?;
         let lemmas = progress.universals.abstracted(store, &self.facts, &lemmas)?;
-        progress.fed.assert(&lemmas);
-        progress.ground.assert(store, &self.facts, &lemmas).map(|()| Round::Refined)
+        progress.asserted.assert(&lemmas);
+        progress.solver.assert(store, &self.facts, &lemmas).map(|()| Round::Refined)
     }
 
     /// Accepts a model of the abstraction, or adds the instances that it violates.
@@ -191,8 +192,12 @@ impl Session {
         let mut namer = Namer::new(
             store,
             &model,
-            &[progress.fed.formulas(), &question.abstracted, progress.universals.proxies.keys()]
-                .concat(),
+            &[
+                progress.asserted.formulas(),
+                &question.abstracted,
+                progress.universals.proxies.keys(),
+            ]
+            .concat(),
         )?;
         for (quantifier, &proxy) in progress.universals.proxies.iter() {
             if evaluator.value(store, proxy)? != Some(TermId::TRUE) {
@@ -211,7 +216,7 @@ impl Session {
                 instances.push(store.implies(proxy, instance));
             }
         }
-        instances.retain(|instance| !progress.fed.formulas().contains(instance));
+        instances.retain(|instance| !progress.asserted.formulas().contains(instance));
         if instances.is_empty() {
             let reason = if progress.universals.proxies.is_empty() {
                 UNCONFIRMED
@@ -220,7 +225,7 @@ impl Session {
             };
             return Ok(Round::Stuck(reason.to_owned()));
         }
-        progress.feed(store, &self.facts, &instances).map(|()| Round::Refined)
+        progress.assert(store, &self.facts, &instances).map(|()| Round::Refined)
     }
 
     /// Whether the assertions and assumptions, as the user wrote them, are true in the model.
@@ -280,9 +285,9 @@ impl Session {
             skolemize(store, &self.facts, &formulas, &mut progress.universals.witnesses)?;
         let mut setup = self.setup.clone();
         setup.settings.encoding = Encoding::Compact;
-        let mut ground = Ground::new(setup, Workload::Quantified);
-        ground.assert(store, &self.facts, &formulas)?;
-        Ok(match ground.check(store, &self.facts, &[])? {
+        let mut solver = QfSolver::new(setup, Workload::Quantified);
+        solver.assert(store, &self.facts, &formulas)?;
+        Ok(match solver.check(store, &self.facts, &[])? {
             Outcome::Unsat(_) => Some(Outcome::Unsat((0..question.assumptions.len()).collect())),
             Outcome::Sat(mut model) => self
                 .confirms(store, progress, question, &mut model, &mut TermMap::default())?
@@ -323,19 +328,17 @@ impl Session {
 fn universe_sizes(sorts: usize) -> Vec<Vec<u32>> {
     let mut mixed: OrderedSet<Vec<u32>> = [vec![1; sorts]].into_iter().collect();
     let mut next = 0;
-    while next < mixed.len() && mixed.len() < MOST_UNIVERSES {
+    while next < mixed.len() && mixed.len() < MAX_UNIVERSES {
         let sizes = mixed[next].clone();
         next += 1;
-        for place in
-            (0..sorts).filter(|&place| sizes[place] < LARGEST_UNIVERSE).take(MOST_UNIVERSES)
-        {
+        for place in (0..sorts).filter(|&place| sizes[place] < MAX_UNIVERSE).take(MAX_UNIVERSES) {
             let mut larger = sizes.clone();
             larger[place] += 1;
             mixed.insert(larger);
         }
     }
     let all: OrderedSet<Vec<u32>> =
-        (1..=LARGEST_UNIVERSE).map(|size| vec![size; sorts]).chain(mixed).collect();
+        (1..=MAX_UNIVERSE).map(|size| vec![size; sorts]).chain(mixed).collect();
     all.into_iter().collect()
 }
 

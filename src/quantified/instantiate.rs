@@ -1,10 +1,11 @@
 //! Decides a quantifier in a model, by solving for a counterexample to it there.
 
-use super::{Outcome, Session, Stop};
+use super::Session;
 use crate::backend::SolverError;
-use crate::logic::{Definition, Halt, Op, SortId, Step, Store, TermId, TermMap, TermSet, Terms};
+use crate::logic::{Definition, Halt, Op, SortId, Step, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
 use crate::normalize::Witnesses;
+use crate::solve::{Outcome, Stop};
 
 #[derive(Clone)]
 pub enum Finding {

@@ -1,15 +1,14 @@
 //! Translates a whole script, keeping its checks and scopes.
 
-use super::{Encoding, Reducer, Settings, definition_axioms, unfolding};
 use crate::datatypes::{Facts, Measures, Universes};
 use crate::logic::{Halt, Op, OrderedSet, SortId, Store, SymbolId, TermId, TermMap, TermSet};
-use crate::normalize::{
-    Effort, Flattener, Simplifier, Witnesses, as_literals, negation_normal_form, skolemize,
-};
+use crate::normalize::{Flattener, Witnesses, negation_normal_form, skolemize};
+use crate::reduce::{Encoding, Reducer, Settings, definition_axioms, unfolding};
+use crate::simplify::{Effort, Simplifier, as_literals};
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Dialect, Features, Names, ScriptWriter};
 
-const MOST_UNFOLDED: usize = 1_000_000;
+const MAX_UNFOLDED: usize = 1_000_000;
 
 /// The last pass of a translation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -224,7 +223,7 @@ fn unfoldings(store: &mut Store, formulas: &[TermId], depth: usize) -> Result<Ve
             break;
         }
         for term in level {
-            if lemmas.len() > MOST_UNFOLDED {
+            if lemmas.len() > MAX_UNFOLDED {
                 return Err(Halt::Limit("unfolding to this depth takes over a million terms"));
             }
             lemmas.push(unfolding(store, term));

@@ -3,15 +3,16 @@
 
 use std::rc::Rc;
 
-use super::engine::Engine;
+use super::refinement::RefinementLoop;
 use super::{Outcome, Setup, Stop};
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Stack, Store, TermId, TermMap};
-use crate::model::{Model, guess};
-use crate::normalize::{Crowding, Effort, Simplifier, as_literals};
+use crate::model::Model;
+use crate::search::guess;
+use crate::simplify::{Effort, Pigeonholes, Simplifier, as_literals};
 
-pub struct Ground {
+pub struct QfSolver {
     setup: Setup,
     workload: Workload,
     simplifier: Simplifier,
@@ -20,12 +21,12 @@ pub struct Ground {
     stand_ins: TermMap<TermId>,
     levels: Vec<usize>,
     measures: Measures,
-    engine: Option<Engine>,
+    refinement: Option<RefinementLoop>,
     /// Cleared for the check of a suggestion, which must not lead to a further one.
     takes_suggestions: bool,
 }
 
-impl Ground {
+impl QfSolver {
     pub fn new(setup: Setup, workload: Workload) -> Self {
         let (simplifier, stack, stand_ins, levels, measures) = Default::default();
         Self {
@@ -36,7 +37,7 @@ impl Ground {
             stand_ins,
             levels,
             measures,
-            engine: None,
+            refinement: None,
             takes_suggestions: true,
         }
     }
@@ -51,8 +52,8 @@ impl Ground {
         self.simplifier.pop();
         self.stack.pop();
         self.stand_ins.truncate(self.levels.pop().unwrap_or(0));
-        for engine in self.engine.iter_mut() {
-            engine.follow_pop(&self.stack);
+        for refinement in self.refinement.iter_mut() {
+            refinement.follow_pop(&self.stack);
         }
     }
 
@@ -75,9 +76,9 @@ impl Ground {
         }
         if store.has_measures() && self.measures.gather(store, store.subterms(&formulas).keys()) {
             // Every constructor term so far lacks the new measure's equation.
-            self.engine = None;
+            self.refinement = None;
         }
-        self.engine.take_if(|engine| !engine.workload.admits(store, &formulas));
+        self.refinement.take_if(|refinement| !refinement.workload.admits(store, &formulas));
         self.stack.assert(&formulas);
         Ok(())
     }
@@ -98,14 +99,14 @@ impl Ground {
         let mut outcome = match self.shortcut(store, facts, &literals)? {
             Some(model) => Outcome::Sat(model),
             None => {
-                let engine = match self.engine.take() {
-                    Some(engine) => engine,
+                let refinement = match self.refinement.take() {
+                    Some(refinement) => refinement,
                     None => {
                         let workload = self.workload.narrowed(store, self.stack.formulas());
-                        Engine::start(&self.setup, self.measures.clone(), workload)?
+                        RefinementLoop::start(&self.setup, self.measures.clone(), workload)?
                     }
                 };
-                self.engine.insert(engine).check(store, facts, &self.stack, &literals)?
+                self.refinement.insert(refinement).check(store, facts, &self.stack, &literals)?
             }
         };
         if let Outcome::Sat(model) = &mut outcome {
@@ -130,7 +131,7 @@ impl Ground {
         let mut conjuncts = [self.stack.formulas(), literals].concat();
         let suggestion = match self.takes_suggestions {
             true => stats.time("search", || {
-                Crowding::of(store, facts, &conjuncts).suggest_values(store, facts)
+                Pigeonholes::of(store, facts, &conjuncts).suggest_values(store, facts)
             })?,
             false => Vec::new(),
         };
@@ -145,7 +146,7 @@ impl Ground {
                 None
             });
         }
-        Ok(if self.engine.is_some() {
+        Ok(if self.refinement.is_some() {
             None
         } else {
             stats.time("guess", || guess(store, facts, &conjuncts))?.map(Box::new)

@@ -4,19 +4,19 @@
 use super::bindings::solve_variables;
 use super::cases::refuted_by_cases;
 use super::closure::Closure;
-use super::crowding::Crowding;
+use super::pigeonhole::Pigeonholes;
 use super::rewriter::simplified;
-use super::scarcity::outnumber_their_sizes;
 use super::shapes::expand_shapes;
+use super::size_bounds::outnumber_their_sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
     Halt, Map, Op, Rewrite, SortId, Step, Store, SymbolId, TermId, TermMap, TermSet, Terms,
 };
 
 /// A record with more parts than this stays whole.
-const LARGEST_UNPACKED_RECORD: usize = 300;
+const MAX_UNPACKED_RECORD: usize = 300;
 /// Every batch gets a few rounds, and small ones share out this many terms on top.
-const FEWEST_ROUNDS: usize = 4;
+const MIN_ROUNDS: usize = 4;
 const TERMS_FOR_MORE_ROUNDS: usize = 20_000;
 /// A large batch is gone through again only for one change in this many terms.
 const TERMS_PER_CHANGE: usize = 50_000;
@@ -106,17 +106,19 @@ impl Simplifier {
     ) -> Result<Vec<TermId>, Halt> {
         self.freeze(store);
         let original = store.conjuncts(formulas);
-        let crowding = Crowding::of(store, facts, &original);
-        if crowding.is_overfull(store, facts)? {
+        let pigeonholes = Pigeonholes::of(store, facts, &original);
+        if pigeonholes.has_more_terms_than_values(store, facts)? {
             return Ok(vec![TermId::FALSE]);
         }
-        let mut conjuncts = self.solve(store, facts, &original, &crowding.terms())?;
+        let mut conjuncts = self.solve(store, facts, &original, &pigeonholes.terms())?;
         if let Some(expanded) = expand_shapes(store, &conjuncts, effort)? {
-            conjuncts = self.solve(store, facts, &expanded, &crowding.terms())?;
+            conjuncts = self.solve(store, facts, &expanded, &pigeonholes.terms())?;
         }
         let changed = self.bindings.len() > self.levels.last().map_or(0, |&(bindings, _)| bindings)
             || conjuncts.len() > original.len();
-        if (changed && Crowding::of(store, facts, &conjuncts).is_overfull(store, facts)?)
+        if (changed
+            && Pigeonholes::of(store, facts, &conjuncts)
+                .has_more_terms_than_values(store, facts)?)
             || (store.has_measures() && outnumber_their_sizes(store, facts, &conjuncts)?)
             || (self.frozen.is_empty() && refuted_by_cases(store, facts, &conjuncts)?)
         {
@@ -153,7 +155,7 @@ impl Simplifier {
                 return Ok(vec![TermId::FALSE]);
             }
             (round, work) = (round + 1, work + cache.len());
-            if round > FEWEST_ROUNDS && work > TERMS_FOR_MORE_ROUNDS {
+            if round > MIN_ROUNDS && work > TERMS_FOR_MORE_ROUNDS {
                 return Ok(conjuncts);
             }
             let mut solved = Vec::new();
@@ -195,7 +197,7 @@ impl Simplifier {
         let is_small = || {
             let mut pending = vec![sort];
             let mut parts = 0;
-            while let Some(sort) = pending.pop().filter(|_| parts <= LARGEST_UNPACKED_RECORD) {
+            while let Some(sort) = pending.pop().filter(|_| parts <= MAX_UNPACKED_RECORD) {
                 parts += 1;
                 pending.extend(
                     record_constructor(store, facts, sort)
@@ -203,7 +205,7 @@ impl Simplifier {
                         .flat_map(|&inner| &store.symbol(inner).parameters),
                 );
             }
-            parts <= LARGEST_UNPACKED_RECORD
+            parts <= MAX_UNPACKED_RECORD
         };
         if !*self.small_records.entry(sort).or_insert_with(is_small) {
             return None;

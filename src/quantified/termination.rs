@@ -4,10 +4,9 @@
 use super::recursion::{Recursion, calls_with_conditions};
 use crate::datatypes::recognize_measures;
 use crate::logic::{
-    Definition, Halt, MeasureCase, Op, OrderedMap, SortId, Store, Symbol, SymbolId, TermId,
-    TermSet, Terms,
+    Definition, Halt, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermSet, Terms,
 };
-use crate::normalize::rewrite_plainly;
+use crate::simplify::rewrite_plainly;
 
 /// `forall xs. f(ps) = body`, where each of `ps` is a variable or a constructor applied to
 /// variables, and no variable comes twice.

@@ -2,12 +2,11 @@
 //! many values between the bounds.
 
 use fixedbitset::FixedBitSet;
-use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::crowding::{CLIQUE_BUDGET, Graph, MOST_DOMAINS_TRIED, disequality_graphs, large_clique};
+use super::pigeonhole::{CLIQUE_BUDGET, MAX_DOMAINS_TRIED, disequality_graphs, large_clique};
 use crate::datatypes::{Facts, Series};
-use crate::logic::{Halt, Op, OrderedMap, OrderedSet, SortId, Store, SymbolId, TermId, TermMap};
+use crate::logic::{Halt, Op, OrderedMap, OrderedSet, Store, TermId, TermMap};
 
 /// The least and the greatest value of a measure.
 type Interval = (u64, u64);
@@ -74,7 +73,7 @@ pub fn outnumber_their_sizes(
             .chain(bounded)
             .collect::<OrderedSet<Interval>>()
             .into_iter()
-            .take(MOST_DOMAINS_TRIED)
+            .take(MAX_DOMAINS_TRIED)
         {
             let mut within = FixedBitSet::with_capacity(rows.len());
             within.extend(

@@ -9,7 +9,7 @@ use num_traits::{One, Signed, Zero};
 use crate::logic::{Halt, Op, Rewrite, SortId, Step, Store, SymbolId, TermId, TermMap, Terms};
 
 /// Constants are not multiplied past this many bits, which a chain of squarings would double each time.
-const MOST_PRODUCT_BITS: u64 = 1 << 16;
+const MAX_PRODUCT_BITS: u64 = 1 << 16;
 
 /// The local rules alone, with no variables eliminated.
 pub struct Rules;
@@ -237,7 +237,7 @@ fn arithmetic(store: &mut Store, op: Op, args: &[TermId], sort: SortId) -> Optio
         (Op::Neg, [value]) => -value,
         (Op::ToReal, [value]) => value.clone(),
         (Op::ToInt, [value]) => value.floor(),
-        (Op::Mul, _) if bits <= MOST_PRODUCT_BITS => {
+        (Op::Mul, _) if bits <= MAX_PRODUCT_BITS => {
             values.iter().fold(BigRational::one(), |product, value| product * value)
         }
         (Op::Div | Op::Mod, [left, right]) if right.is_positive() => {

@@ -6,10 +6,10 @@
 use crate::logic::{
     Definition, Halt, Map, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
 };
-use crate::normalize::rewrite_plainly;
+use crate::simplify::rewrite_plainly;
 
 /// How many calls a round unfolds beyond those that a model relied on.
-const MOST_UNASKED: usize = 2000;
+const MAX_UNASKED: usize = 2000;
 
 #[derive(Default)]
 pub struct Recursion {
@@ -144,7 +144,7 @@ impl Recursion {
         mut calls: Vec<TermId>,
     ) -> Result<Vec<TermId>, Halt> {
         let mut out = Vec::new();
-        let most = calls.len() + MOST_UNASKED;
+        let most = calls.len() + MAX_UNASKED;
         let mut next = 0;
         while let Some(&call) = calls.get(next).filter(|_| next < most) {
             next += 1;

@@ -9,10 +9,10 @@ use crate::logic::{
 };
 
 /// Larger graphs get no adjacency matrix; only their explicit `distinct`s are counted.
-const MOST_VERTICES: usize = 12_000;
+const MAX_VERTICES: usize = 12_000;
 /// The work for all clique searches of one graph, in words of the matrix.
 pub(super) const CLIQUE_BUDGET: usize = 60_000_000;
-pub(super) const MOST_DOMAINS_TRIED: usize = 64;
+pub(super) const MAX_DOMAINS_TRIED: usize = 64;
 
 /// What a term may start with, as positions of constructors.
 #[derive(Clone, Default)]
@@ -23,7 +23,7 @@ struct Restriction {
 
 /// The terms of one sort that must differ.
 #[derive(Default)]
-pub(super) struct Graph {
+pub struct DisequalityGraph {
     pub terms: TermSet,
     edges: Vec<[u32; 2]>,
     cliques: Vec<Vec<usize>>,
@@ -32,8 +32,8 @@ pub(super) struct Graph {
 }
 
 /// The graphs in which some term has as many neighbours as values.
-pub struct Crowding {
-    pub(super) graphs: Vec<(SortId, Graph)>,
+pub struct Pigeonholes {
+    pub graphs: Vec<(SortId, DisequalityGraph)>,
 }
 
 /// The term and constructor of `is_c(t)`, or of `t = c` for a constant `c`.
@@ -99,7 +99,10 @@ fn capacity(store: &Store, facts: &Facts, sort: SortId, domain: Option<&[usize]>
     }
 }
 
-pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> OrderedMap<SortId, Graph> {
+pub(super) fn disequality_graphs(
+    store: &Store,
+    conjuncts: &[TermId],
+) -> OrderedMap<SortId, DisequalityGraph> {
     let mut graphs = OrderedMap::default();
     for &conjunct in conjuncts {
         let (atom, positive) = store.atom_of(conjunct);
@@ -111,7 +114,7 @@ pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> Ordered
         }
         let sort = store.sort_of(sides[0]);
         if sort != SortId::INT && sort != SortId::REAL {
-            let graph: &mut Graph = graphs.entry(sort).or_default();
+            let graph: &mut DisequalityGraph = graphs.entry(sort).or_default();
             match *sides {
                 [left, right] => {
                     let edge = [left, right].map(|side| graph.vertex(side) as u32);
@@ -128,7 +131,7 @@ pub(super) fn disequality_graphs(store: &Store, conjuncts: &[TermId]) -> Ordered
     graphs
 }
 
-impl Crowding {
+impl Pigeonholes {
     pub fn of(store: &Store, facts: &Facts, conjuncts: &[TermId]) -> Self {
         let mut graphs = disequality_graphs(store, conjuncts);
         let restrictions =
@@ -145,9 +148,9 @@ impl Crowding {
     }
 
     /// Whether some pairwise different terms outnumber the values allowed to them.
-    pub fn is_overfull(&self, store: &Store, facts: &Facts) -> Result<bool, Halt> {
+    pub fn has_more_terms_than_values(&self, store: &Store, facts: &Facts) -> Result<bool, Halt> {
         for (sort, graph) in &self.graphs {
-            if graph.is_overfull(store, facts, *sort)? {
+            if graph.has_more_terms_than_values(store, facts, *sort)? {
                 return Ok(true);
             }
         }
@@ -155,7 +158,7 @@ impl Crowding {
     }
 }
 
-impl Graph {
+impl DisequalityGraph {
     fn vertex(&mut self, term: TermId) -> usize {
         self.terms.position(term).unwrap_or_else(|| {
             self.terms.add(term);
@@ -199,7 +202,7 @@ impl Graph {
 
     /// Each vertex's neighbours, unless the graph is too large.
     pub fn adjacency(&self) -> Option<Vec<FixedBitSet>> {
-        let count = Some(self.terms.len()).filter(|&count| count <= MOST_VERTICES)?;
+        let count = Some(self.terms.len()).filter(|&count| count <= MAX_VERTICES)?;
         let mut rows = vec![FixedBitSet::with_capacity(count); count];
         for &[left, right] in &self.edges {
             rows[left as usize].insert(right as usize);
@@ -217,7 +220,12 @@ impl Graph {
         Some(rows)
     }
 
-    fn is_overfull(&self, store: &Store, facts: &Facts, sort: SortId) -> Result<bool, Halt> {
+    fn has_more_terms_than_values(
+        &self,
+        store: &Store,
+        facts: &Facts,
+        sort: SortId,
+    ) -> Result<bool, Halt> {
         let mut budget = CLIQUE_BUDGET;
         if self
             .cliques
@@ -232,7 +240,7 @@ impl Graph {
         };
         let restricted = self.domains.iter().filter_map(Option::as_deref).map(Some);
         let domains: OrderedSet<Option<&[usize]>> = [None].into_iter().chain(restricted).collect();
-        for domain in domains.into_iter().take(MOST_DOMAINS_TRIED) {
+        for domain in domains.into_iter().take(MAX_DOMAINS_TRIED) {
             let allowed: Option<FixedBitSet> =
                 domain.map(|domain| domain.iter().copied().collect());
             let is_within = |own: &Option<Vec<usize>>| match (own, &allowed) {

@@ -5,8 +5,8 @@ use smallvec::{SmallVec, smallvec};
 use super::{Grammar, Node, NodeId, Weight};
 use crate::logic::{Halt, Map, Store};
 
-const MOST_STEPS: u64 = 60_000_000;
-const MOST_REMEMBERED: usize = 12_000_000;
+const MAX_STEPS: u64 = 60_000_000;
+const MAX_REMEMBERED: usize = 12_000_000;
 const TOO_LARGE: Halt =
     Halt::Limit("a value of the size that the model needs is too large to build");
 
@@ -34,7 +34,7 @@ struct Frame {
     total: u64,
 }
 
-pub struct Census {
+pub struct ValueCounter {
     pub grammar: Grammar,
     cap: u64,
     counts: Map<Goal, u64>,
@@ -45,7 +45,7 @@ pub struct Census {
     pub(super) periods: Map<NodeId, (u64, u64)>,
 }
 
-impl Census {
+impl ValueCounter {
     /// Counts are exact below `cap`; `cap` itself means at least that many.
     pub fn new(cap: u64) -> Self {
         Self {
@@ -77,7 +77,7 @@ impl Census {
             while frame.total < self.cap && frame.next_way < self.way_count(&frame.goal) {
                 store.checkpoint()?;
                 self.steps += 1;
-                if self.steps > MOST_STEPS {
+                if self.steps > MAX_STEPS {
                     return Err(TOO_LARGE);
                 }
                 let mut way = self.way(&frame.goal, frame.next_way);
@@ -90,7 +90,7 @@ impl Census {
                     match self.known(&part) {
                         _ if product == 0 => break,
                         Some(count) => product = product.saturating_mul(count),
-                        None if stack.len() + self.counts.len() > MOST_REMEMBERED => {
+                        None if stack.len() + self.counts.len() > MAX_REMEMBERED => {
                             return Err(TOO_LARGE);
                         }
                         None => {

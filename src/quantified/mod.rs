@@ -1,0 +1,11 @@
+//! The user's assertion stack, with quantifiers and recursive functions on top of the
+//! quantifier-free loop.
+
+mod instantiate;
+mod recursion;
+mod session;
+mod strategy;
+mod termination;
+mod universals;
+
+pub use session::Session;

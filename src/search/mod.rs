@@ -1,0 +1,8 @@
+//! Looks for a model without a solver. What is found here is only a candidate: the evaluator in
+//! `model` has the last word.
+
+mod colouring;
+mod guess;
+mod repair;
+
+pub use guess::guess;
