@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::backend::Solver;
 use crate::logic::Stats;
-use crate::pipeline::Stage;
-use crate::reduce::{Encoding, Settings};
+use crate::pipeline::{Settings, Stage};
+use crate::reduce::Encoding;
 use crate::solve::Setup;
 
 /// How to reduce and solve. Start from [`Options::default`] and set what differs.
@@ -27,6 +27,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// The passes of a translation. Solving always goes on to the reduct, and unfolds on demand.
+    pub(crate) fn settings(&self, stats: Stats) -> Settings {
+        Settings { stage: self.stage, unfold: self.unfold, ..self.setup(stats).settings }
+    }
+
     pub(crate) fn setup(&self, stats: Stats) -> Setup {
         let simplifies_by_default =
             self.encoding == Encoding::Compact && self.stage == Stage::Reduct;
@@ -35,6 +40,7 @@ impl Options {
                 encoding: self.encoding,
                 simplify: self.simplify.unwrap_or(simplifies_by_default),
                 stats,
+                ..Settings::default()
             },
             solver: self.solver.clone().map_or(Solver::Linked, Solver::Command),
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::{Error, Model, Options};
 use crate::datatypes::analyze;
 use crate::interpolate::{Failure, interpolate};
-use crate::logic::{Deadline, SortId, Stack, Stats, Store, TermId};
+use crate::logic::{Backtrack, Deadline, SortId, Stack, Stats, Store, TermId};
 use crate::pipeline::{Translation, translate};
 use crate::quantified::Session;
 use crate::solve::Outcome;
@@ -138,15 +138,9 @@ impl Problem {
     }
 
     pub(crate) fn translate(&mut self, options: &Options, stats: Stats) -> Result<Reduct, Error> {
-        let settings = options.setup(stats).settings;
+        let settings = options.settings(stats);
         let mut translation = self.timed(options, |problem| {
-            translate(
-                &mut problem.store,
-                &problem.commands,
-                &settings,
-                options.stage,
-                options.unfold,
-            )
+            translate(&mut problem.store, &problem.commands, &settings)
         })?;
         let polarity = match self.goal {
             Goal::Countermodel => {

@@ -5,7 +5,7 @@
 
 use super::child::{Child, Silence};
 use super::{Answer, Backend, SolverError, UNREADABLE};
-use crate::logic::{Advance, Cursor, Map, Stack, Store, TermId, TermSet};
+use crate::logic::{Advance, Backtrack, Cursor, Map, Stack, Store, TermId, TermSet};
 use crate::syntax::smtlib::{
     Carrier, Dialect, Elements, Features, Names, ScriptWriter, Sexpr, read_value,
 };
@@ -132,7 +132,7 @@ impl Process {
 
     fn note(&mut self, store: &Store, roots: &[TermId]) {
         let first = self.terms.len();
-        for &root in roots.iter() {
+        for &root in roots {
             store.collect(root, &mut self.terms, |_| true);
         }
         self.features.note(store, &self.terms.keys()[first..]);

@@ -74,7 +74,7 @@ pub fn solve_all(args: &Args, output: &mut Output) -> anyhow::Result<Status> {
                 (printed, status) = (printed + 1, status.max(report.status));
                 progress.suspend(|| {
                     output.write(report.output);
-                    for message in report.complaints.iter() {
+                    for message in &report.complaints {
                         complain(message);
                     }
                 });

@@ -66,7 +66,7 @@ impl Solving<'_> {
             Reply::Note(note) => (self.report)(Event::Note(format!("note: {note}"))),
             Reply::Verdict(check, text) => {
                 (self.report)(Event::Answer(text));
-                for reason in check.reason.iter() {
+                for reason in &check.reason {
                     (self.report)(Event::Note(format!("note: the verdict is unknown: {reason}")));
                 }
                 (self.report)(Event::Check(check));
@@ -149,7 +149,7 @@ impl Solving<'_> {
                         .resolve(&self.input.name, reader.input().text()),
                 ),
                 Err(Failure::Unanswered(message)) => {
-                    self.fail(Status::Answered, message.clone(), format!("note: {message}"))
+                    self.fail(Status::Answered, message.clone(), format!("note: {message}"));
                 }
                 Err(Failure::Solver(error)) => {
                     self.fail(Status::Failure, error.to_string(), format!("error: {error}"));

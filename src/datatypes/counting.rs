@@ -83,7 +83,7 @@ impl ValueCounter {
                 let mut way = self.way(&frame.goal, frame.next_way);
                 let mut product = u64::from(way.is_some());
                 // The lighter part is the cheaper one to rule out.
-                for way in way.iter_mut() {
+                for way in &mut way {
                     way.sort_by(|a, b| a.weight.cmp(&b.weight));
                 }
                 for part in way.into_iter().flatten() {

@@ -112,7 +112,7 @@ pub fn recognize_measures(
             }
             let Reading::Sum { weight, parts } = &readings[definition.body] else { return None };
             let mut fields = vec![None; store.selectors(constructor).len()];
-            for &(field, measure) in parts.iter() {
+            for &(field, measure) in parts {
                 fields[field] = Some(measure);
             }
             Some(MeasureCase { weight: weight.to_u32()?.into(), fields })

@@ -161,7 +161,7 @@ impl Side {
                             .filter(|&place| place < middle)
                             .max()
                             .map_or(0, |last| last + 1)
-                            .max(low)
+                            .max(low);
                     }
                     _ => low = middle + 1,
                 }

@@ -41,7 +41,7 @@ impl Form {
     }
 
     pub fn plus(mut self, factor: &BigRational, other: &Self) -> Self {
-        for (&atom, own) in other.factors.iter() {
+        for (&atom, own) in &other.factors {
             *self.factors.entry(atom).or_default() += own * factor;
         }
         self.factors.retain(|_, factor| !factor.is_zero());

@@ -31,7 +31,7 @@ impl Scene<'_> {
             match op {
                 _ if needs_all => pending.extend(args.iter().rev()),
                 _ if keeps_shared && self.is_shared(atom) => {
-                    literals.push(self.store.signed(atom, holds))
+                    literals.push(self.store.signed(atom, holds));
                 }
                 Op::And | Op::Or => {
                     let mut reasons = Terms::new();

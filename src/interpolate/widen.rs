@@ -84,7 +84,7 @@ impl Scene<'_> {
             match (self.value(term)?, self.store.sort_of(term)) {
                 (None, _) => {}
                 (Some(value), SortId::INT | SortId::REAL) => {
-                    literals.extend([self.store.le(term, value), self.store.le(value, term)])
+                    literals.extend([self.store.le(term, value), self.store.le(value, term)]);
                 }
                 (Some(value), _) => literals.push(self.store.eq(term, value)),
             }

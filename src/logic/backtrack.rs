@@ -49,6 +49,11 @@ pub struct Scoped<C> {
 }
 
 impl<C: Truncate> Scoped<C> {
+    /// The number of entries at each `push` that is still open.
+    pub fn lengths(&self) -> &[usize] {
+        &self.lengths
+    }
+
     /// How many entries belong to the outer scopes.
     pub fn outer_len(&self) -> usize {
         self.lengths.last().copied().unwrap_or(0)
@@ -90,6 +95,46 @@ impl<T: Clone> Backtrack for Saved<T> {
         if let Some(copy) = self.copies.pop() {
             self.value = copy;
         }
+    }
+}
+
+/// A scoped map whose values have scopes of their own.
+pub struct ScopedEntries<K, V>(Scoped<OrderedMap<K, V>>);
+
+impl<K, V> Default for ScopedEntries<K, V> {
+    fn default() -> Self {
+        Self(Scoped::default())
+    }
+}
+
+impl<K, V: Backtrack> Backtrack for ScopedEntries<K, V> {
+    fn push(&mut self) {
+        self.0.push();
+        for value in self.0.values_mut() {
+            value.push();
+        }
+    }
+
+    fn pop(&mut self) {
+        // The entries that are left were there at the `push`, and so have a scope to end.
+        self.0.pop();
+        for value in self.0.values_mut() {
+            value.pop();
+        }
+    }
+}
+
+impl<K, V> Deref for ScopedEntries<K, V> {
+    type Target = OrderedMap<K, V>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<K, V> DerefMut for ScopedEntries<K, V> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
     }
 }
 

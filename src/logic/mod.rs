@@ -12,13 +12,13 @@ mod term_map;
 mod walk;
 
 pub(crate) use backtrack::backtrack;
-pub use backtrack::{Backtrack, Saved, Scoped};
+pub use backtrack::{Backtrack, Saved, Scoped, ScopedEntries};
 pub use halt::{Deadline, Halt};
 pub use op::{BitOp, Op, SetOp};
 pub use signature::{
     Definition, Field, MeasureCase, Range, Signature, Sort, SortId, Symbol, SymbolId, SymbolKind,
 };
-pub use stack::{Advance, Cursor, Stack};
+pub use stack::{Advance, Cursor, LazySubterms, Stack};
 pub use stats::Stats;
 pub use store::{Store, TermId, Terms};
 pub use term_map::{TermMap, TermSet};

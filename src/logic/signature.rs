@@ -205,7 +205,7 @@ impl Signature {
 
     /// Empties the datatypes of a declaration that did not take effect.
     pub fn abandon_datatypes_from(&mut self, first: usize) {
-        for entry in self.sorts[first..].iter_mut() {
+        for entry in &mut self.sorts[first..] {
             entry.constructors.clear();
         }
     }

@@ -1,13 +1,13 @@
 //! A stack of assertion levels, and a cursor by which a later stage follows it when it is needed.
 
-use super::TermId;
+use super::{Backtrack, Scoped, Store, TermId, TermSet, backtrack};
 
 #[derive(Clone, Default)]
 pub struct Stack {
-    formulas: Vec<TermId>,
-    /// The number of formulas below each level.
-    levels: Vec<usize>,
+    formulas: Scoped<Vec<TermId>>,
 }
+
+backtrack!(Stack { scoped: formulas });
 
 impl Stack {
     pub fn formulas(&self) -> &[TermId] {
@@ -15,19 +15,11 @@ impl Stack {
     }
 
     pub fn depth(&self) -> usize {
-        self.levels.len()
+        self.formulas.lengths().len()
     }
 
     pub fn assert(&mut self, formulas: &[TermId]) {
         self.formulas.extend_from_slice(formulas);
-    }
-
-    pub fn push(&mut self) {
-        self.levels.push(self.formulas.len());
-    }
-
-    pub fn pop(&mut self) {
-        self.formulas.truncate(self.levels.pop().unwrap_or(self.formulas.len()));
     }
 }
 
@@ -45,7 +37,7 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn advance<'a>(&mut self, stack: &'a Stack) -> Option<Advance<'a>> {
-        let level = stack.levels.get(self.depth).copied();
+        let level = stack.formulas.lengths().get(self.depth).copied();
         let end = level.unwrap_or(stack.formulas.len());
         if self.formulas < end {
             return Some(Advance::Assert(
@@ -63,5 +55,51 @@ impl Cursor {
             *self = Self { formulas: stack.formulas.len(), depth: stack.depth() };
         }
         was_inside
+    }
+}
+
+/// The subterms of a stack of formulas. They are gathered only on request, so a script with one
+/// batch of assertions never pays for them.
+#[derive(Default)]
+pub struct LazySubterms {
+    stack: Stack,
+    cursor: Cursor,
+    terms: Scoped<TermSet>,
+}
+
+impl LazySubterms {
+    pub fn add(&mut self, formulas: &[TermId]) {
+        self.stack.assert(formulas);
+    }
+
+    pub fn update(&mut self, store: &Store) {
+        while let Some(step) = self.cursor.advance(&self.stack) {
+            match step {
+                Advance::Assert(formulas) => {
+                    for &formula in formulas {
+                        store.collect(formula, &mut self.terms, |_| true);
+                    }
+                }
+                Advance::Push => self.terms.push(),
+            }
+        }
+    }
+
+    /// The subterms as of the last `update`.
+    pub fn terms(&self) -> &TermSet {
+        &self.terms
+    }
+}
+
+impl Backtrack for LazySubterms {
+    fn push(&mut self) {
+        self.stack.push();
+    }
+
+    fn pop(&mut self) {
+        self.stack.pop();
+        if self.cursor.retreat(&self.stack) {
+            self.terms.pop();
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::{OrderedMap, Store, TermId};
+use super::{Halt, OrderedMap, Store, TermId};
 
 #[derive(Default)]
 struct Pass {
@@ -46,6 +46,18 @@ impl Stats {
             pass.time += start.map(|start| start.elapsed()).unwrap_or_default();
         });
         result
+    }
+
+    /// Times a pass, and adds to the size of what it has produced.
+    pub fn pass(
+        &self,
+        name: &'static str,
+        store: &mut Store,
+        work: impl FnOnce(&mut Store) -> Result<Vec<TermId>, Halt>,
+    ) -> Result<Vec<TermId>, Halt> {
+        let formulas = self.time(name, || work(store))?;
+        self.produced(name, store, &formulas);
+        Ok(formulas)
     }
 
     /// Adds to the size of what a pass has produced.

@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Definition, Halt, Op, SortId, Store, TermId, TermMap, TermSet, Terms};
+use super::{
+    Definition, Halt, Op, OrderedMap, Set, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+};
 
 /// What a rewrite makes of a term.
 #[derive(Clone, Copy)]
@@ -80,7 +82,7 @@ impl Store {
     /// The subterms of `roots` that can be reached through admitted terms, children first.
     pub fn subterms_where(&self, roots: &[TermId], admit: impl Fn(TermId) -> bool) -> TermSet {
         let mut seen = TermSet::default();
-        for &root in roots.iter() {
+        for &root in roots {
             self.collect(root, &mut seen, &admit);
         }
         seen
@@ -89,6 +91,30 @@ impl Store {
     /// All subterms of `roots`, children first.
     pub fn subterms(&self, roots: &[TermId]) -> TermSet {
         self.subterms_where(roots, |_| true)
+    }
+
+    /// The definitions of the functions that `roots` call, directly or through each other.
+    /// `lookup` is asked once per function; the walk ends where it has nothing.
+    pub fn called_definitions(
+        &self,
+        roots: &[TermId],
+        mut lookup: impl FnMut(SymbolId) -> Option<Definition>,
+    ) -> OrderedMap<SymbolId, Definition> {
+        let mut called = OrderedMap::default();
+        let mut asked = Set::default();
+        let mut terms = self.subterms(roots);
+        let mut next = 0;
+        while let Some(&term) = terms.keys().get(next) {
+            next += 1;
+            if let Op::Apply(function) = self.op(term)
+                && asked.insert(function)
+                && let Some(definition) = lookup(function)
+            {
+                self.collect(definition.body, &mut terms, |_| true);
+                called.insert(function, definition);
+            }
+        }
+        called
     }
 
     pub fn rewrite(
@@ -123,7 +149,7 @@ impl Store {
             match step {
                 Step::Done(result) => drop(cache.insert(term, result)),
                 Step::Again(from) => {
-                    stack.extend([Task::Copy { from, to: term }, Task::Enter(from)])
+                    stack.extend([Task::Copy { from, to: term }, Task::Enter(from)]);
                 }
             }
         }

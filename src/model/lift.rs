@@ -68,7 +68,7 @@ pub fn lift(
     let blank = Model::new(facts.clone());
     let classes = classes(store, measures, observed)?;
     let mut components: OrderedMap<usize, Vec<TermId>> = OrderedMap::default();
-    for &raw in classes.keys().iter() {
+    for &raw in classes.keys() {
         components.entry(facts.component(store.sort_of(raw))).or_default().push(raw);
     }
     components.sort_unstable_keys();
@@ -173,7 +173,7 @@ impl Lifter<'_> {
         match self.owners.get(value) {
             None => drop(self.owners.insert(value, term)),
             Some(&other) if store.array_sorts(store.sort_of(term)).is_some() => {
-                self.conflicts.push(Conflict::SameArrays(other, term))
+                self.conflicts.push(Conflict::SameArrays(other, term));
             }
             Some(&other) => self.conflicts.push(Conflict::Collision(other)),
         }

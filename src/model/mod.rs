@@ -140,7 +140,7 @@ impl Model {
     pub fn generalize(&mut self, store: &Store) {
         for (op, table) in self.tables(store) {
             let mut counts: OrderedMap<TermId, usize> = OrderedMap::default();
-            for &(_, value) in table.iter() {
+            for &(_, value) in &table {
                 *counts.entry(value).or_default() += 1;
             }
             let commonest =

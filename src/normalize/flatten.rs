@@ -1,16 +1,19 @@
 //! Flattening: constructors, selectors and measures end up only in positive equations
 //! `g(x1, .., xn) = x0` between variables.
 
-use crate::logic::{Halt, Op, Polarity, Rewrite, SortId, Step, Store, TermId, TermMap, Terms};
+use crate::logic::{
+    Halt, Op, Polarity, Rewrite, Scoped, SortId, Step, Store, TermId, TermMap, Terms, backtrack,
+};
 
 #[derive(Default)]
 pub struct Flattener {
     /// The flat form of each term, which for a named one is its variable.
-    flat: TermMap<TermId>,
+    flat: Scoped<TermMap<TermId>>,
     /// The variables for formulas and integers that stand as arguments.
-    names: TermMap<TermId>,
-    levels: Vec<(usize, usize)>,
+    names: Scoped<TermMap<TermId>>,
 }
+
+backtrack!(Flattener { scoped: flat, names });
 
 struct Pass<'a> {
     names: &'a mut TermMap<TermId>,
@@ -63,17 +66,6 @@ impl Rewrite for Pass<'_> {
 }
 
 impl Flattener {
-    pub fn push(&mut self) {
-        self.levels.push((self.flat.len(), self.names.len()));
-    }
-
-    pub fn pop(&mut self) {
-        if let Some((flat, names)) = self.levels.pop() {
-            self.flat.truncate(flat);
-            self.names.truncate(names);
-        }
-    }
-
     /// The definitions of the new variables, then the flat formulas.
     pub fn run(&mut self, store: &mut Store, formulas: &[TermId]) -> Result<Vec<TermId>, Halt> {
         let mut pass = Pass { names: &mut self.names, definitions: Vec::new() };
@@ -99,7 +91,7 @@ impl Flattener {
                     store.eq(application, result)
                 }
                 (Op::Not | Op::And | Op::Or | Op::Ite, ..) => {
-                    for arg in args.iter_mut() {
+                    for arg in &mut args {
                         *arg = skeleton[*arg];
                     }
                     store.with_args(formula, &args)

@@ -1,27 +1,11 @@
 //! Translates a whole script, keeping its checks and scopes.
 
+use super::{Lowering, Preprocessor, Purpose, Settings, Stage};
 use crate::datatypes::{Facts, Measures, Universes};
-use crate::logic::{Halt, Op, OrderedSet, SortId, Store, SymbolId, TermId, TermMap, TermSet};
-use crate::normalize::{Flattener, Witnesses, negation_normal_form, skolemize};
-use crate::reduce::{Encoding, Reducer, Settings, definition_axioms, unfolding};
-use crate::simplify::{Effort, Simplifier, as_literals};
+use crate::logic::{Backtrack, Halt, Store, TermId, TermSet, backtrack};
+use crate::reduce::Encoding;
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Dialect, Features, Names, ScriptWriter};
-
-const MAX_UNFOLDED: usize = 1_000_000;
-
-/// The last pass of a translation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Constructors and selectors only in equations between variables
-    Flat,
-    /// The flat form with negations only on atoms
-    Nnf,
-    /// No datatypes
-    #[default]
-    Reduct,
-}
 
 #[derive(Clone, Debug)]
 pub struct Translation {
@@ -41,112 +25,19 @@ enum Line<'a> {
 }
 
 /// The passes, with what they remember about the formulas in scope.
-struct Passes<'a> {
-    settings: &'a Settings,
-    stage: Stage,
-    unfold: usize,
-    simplifier: Simplifier,
-    flattener: Flattener,
-    reducer: Box<dyn Reducer>,
-    defined: OrderedSet<SymbolId>,
-    levels: Vec<usize>,
+struct Passes {
+    preprocessor: Preprocessor,
+    lowering: Lowering,
 }
 
-/// `unfold` is the depth to which measured terms are unfolded.
-pub fn translate(
-    store: &mut Store,
-    commands: &[Command],
-    settings: &Settings,
-    stage: Stage,
-    unfold: usize,
-) -> Result<Translation, Halt> {
-    let facts = Facts::new(store, Universes::default());
-    let measures = measures_of(store, commands);
-    let start = || Passes {
-        settings,
-        stage,
-        unfold,
-        simplifier: Simplifier::default(),
-        flattener: Flattener::default(),
-        reducer: settings.encoding.reducer(measures.clone(), true, settings.stats.clone()),
-        defined: OrderedSet::default(),
-        levels: Vec::new(),
-    };
-    let mut passes = start();
-    let mut caveat = None;
-    let mut lines = Vec::new();
-    let mut pending = Vec::new();
-    for command in commands.iter().chain([&Command::Exit]) {
-        match command {
-            Command::Assert(formula) => pending.push(*formula),
-            Command::Echo(text) => lines.push(Line::Echo(text)),
-            Command::Declare | Command::Inform | Command::SetOption { .. } | Command::Ask(_) => {}
-            _ => {
-                lines.push(Line::Assert(passes.assert(
-                    store,
-                    &facts,
-                    &std::mem::take(&mut pending),
-                )?));
-                match command {
-                    Command::Check(assumptions) => {
-                        let assumptions: Vec<TermId> =
-                            assumptions.iter().map(|assumption| assumption.term).collect();
-                        lines.extend(passes.check(store, &facts, &assumptions)?);
-                    }
-                    &Command::Push(count) => {
-                        lines.push(Line::Push((0..count).map(|_| passes.push(store)).count()))
-                    }
-                    &Command::Pop(count) => {
-                        lines.push(Line::Pop((0..count).map(|_| passes.pop()).count()))
-                    }
-                    _ => {
-                        caveat =
-                            caveat.or(std::mem::replace(&mut passes, start()).reducer.caveat());
-                        lines.extend((!matches!(command, Command::Exit)).then_some(Line::Reset));
-                    }
-                }
-            }
+backtrack!(Passes { scoped: preprocessor, lowering });
+
+impl Passes {
+    fn new(settings: &Settings, measures: &Measures) -> Self {
+        Self {
+            preprocessor: Preprocessor::new(settings.clone(), Purpose::Printing),
+            lowering: Lowering::new(settings.clone(), Purpose::Printing, measures.clone()),
         }
-    }
-    let text =
-        settings.stats.time("print", || print(store, &lines, settings.encoding, stage, caveat));
-    Ok(Translation { text, caveat })
-}
-
-fn measures_of(store: &Store, commands: &[Command]) -> Measures {
-    let mut measures = Measures::default();
-    if store.has_measures() {
-        let mut formulas: Vec<TermId> = store
-            .symbols()
-            .filter_map(|symbol| Some(store.definitions.get(&symbol)?.body))
-            .collect();
-        for command in commands {
-            match command {
-                Command::Assert(formula) => formulas.push(*formula),
-                Command::Check(assumptions) => {
-                    formulas.extend(assumptions.iter().map(|assumption| assumption.term))
-                }
-                _ => {}
-            }
-        }
-        measures.gather(store, store.subterms(&formulas).keys());
-    }
-    measures
-}
-
-impl Passes<'_> {
-    fn push(&mut self, store: &Store) {
-        self.levels.push(self.defined.len());
-        self.simplifier.push(store);
-        self.flattener.push();
-        self.reducer.push();
-    }
-
-    fn pop(&mut self) {
-        self.defined.truncate(self.levels.pop().unwrap_or(0));
-        self.simplifier.pop();
-        self.flattener.pop();
-        self.reducer.pop();
     }
 
     fn assert(
@@ -154,103 +45,102 @@ impl Passes<'_> {
         store: &mut Store,
         facts: &Facts,
         formulas: &[TermId],
-    ) -> Result<Vec<TermId>, Halt> {
+    ) -> Result<Line<'static>, Halt> {
         if formulas.is_empty() {
-            return Ok(Vec::new());
+            return Ok(Line::Assert(Vec::new()));
         }
-        let stats = &self.settings.stats;
-        stats.produced("read", store, formulas);
-        let mut formulas = formulas.to_vec();
-        if !store.definitions.is_empty() {
-            let axioms = definition_axioms(store, &formulas, &mut self.defined, |store, symbol| {
-                store.definitions.get(&symbol).cloned()
-            });
-            formulas.extend(axioms);
-        }
-        formulas = stats
-            .time("skolemize", || skolemize(store, facts, &formulas, &mut Witnesses::default()))?;
-        if self.settings.simplify {
-            formulas = stats.time("simplify", || {
-                self.simplifier.run(store, facts, &formulas, Effort::Printing)
-            })?;
-            stats.produced("simplify", store, &formulas);
-        }
-        formulas.extend(unfoldings(store, &formulas, self.unfold)?);
-        if self.stage == Stage::Reduct {
-            formulas = stats.time("reduce", || self.reducer.reduce(store, facts, &formulas))?;
-            stats.produced("reduce", store, &formulas);
-            return Ok(formulas);
-        }
-        if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
-            return Err(Halt::Limit("only quantifier-free formulas have a flat form"));
-        }
-        formulas = stats.time("flatten", || self.flattener.run(store, &formulas))?;
-        if self.stage == Stage::Nnf {
-            formulas = stats.time("nnf", || negation_normal_form(store, &formulas))?;
-        }
-        formulas.extend(range_constraints(store, &formulas));
-        Ok(formulas)
-    }
-
-    fn check(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        assumptions: &[TermId],
-    ) -> Result<[Line<'static>; 2], Halt> {
-        let simplifier = self.settings.simplify.then_some(&mut self.simplifier);
-        let (literals, implications) =
-            as_literals(store, simplifier, assumptions, &mut TermMap::default());
-        Ok([Line::Assert(self.assert(store, facts, &implications)?), Line::Check(literals)])
+        let formulas = self.preprocessor.run(store, facts, formulas)?;
+        Ok(Line::Assert(self.lowering.run(store, facts, &formulas)?))
     }
 }
 
-/// Unfolds each measured term, and its fields in turn, down to this depth.
-fn unfoldings(store: &mut Store, formulas: &[TermId], depth: usize) -> Result<Vec<TermId>, Halt> {
-    if depth == 0 {
-        return Ok(Vec::new());
-    }
-    let all = store.subterms(formulas);
-    let measured = all
-        .keys()
-        .iter()
-        .filter(|&&term| matches!(store.op(term), Op::Measure(_)) && !store.has_variable(term));
-    let mut terms: TermSet = measured.map(|&term| store.args(term)[0]).collect();
-    let mut lemmas = Vec::new();
-    for _ in 0..depth {
-        let level = terms.keys()[lemmas.len()..].to_vec();
-        if level.is_empty() {
-            break;
+pub fn translate(
+    store: &mut Store,
+    commands: &[Command],
+    settings: &Settings,
+) -> Result<Translation, Halt> {
+    let facts = Facts::new(store, Universes::default());
+    let measures = measures_of(store, commands);
+    let mut passes = Passes::new(settings, &measures);
+    let mut caveat = None;
+    let mut lines = Vec::new();
+    let mut pending = Vec::new();
+    for command in commands.iter().chain([&Command::Exit]) {
+        if ends_batch(command) && !pending.is_empty() {
+            settings.stats.produced("read", store, &pending);
+            lines.push(passes.assert(store, &facts, &std::mem::take(&mut pending))?);
         }
-        for term in level {
-            if lemmas.len() > MAX_UNFOLDED {
-                return Err(Halt::Limit("unfolding to this depth takes over a million terms"));
+        match command {
+            Command::Assert(formula) => pending.push(*formula),
+            Command::Echo(text) => lines.push(Line::Echo(text)),
+            Command::Check(assumptions) => {
+                let assumptions: Vec<_> =
+                    assumptions.iter().map(|assumption| assumption.term).collect();
+                let (literals, implications) = passes.preprocessor.literals(store, &assumptions);
+                lines.push(passes.assert(store, &facts, &implications)?);
+                lines.push(Line::Check(literals));
             }
-            lemmas.push(unfolding(store, term));
-            for constructor in store.constructors(store.sort_of(term)).to_vec() {
-                let fields = store.fields(constructor, term).into_iter();
-                for field in fields.filter(|&field| store.is_datatype(store.sort_of(field))) {
-                    terms.add(field);
+            &Command::Push(count) => {
+                for _ in 0..count {
+                    passes.push();
                 }
+                lines.push(Line::Push(count));
             }
+            &Command::Pop(count) => {
+                for _ in 0..count {
+                    passes.pop();
+                }
+                lines.push(Line::Pop(count));
+            }
+            Command::Reset | Command::ResetAssertions => {
+                caveat = caveat.or(passes.lowering.reducer.caveat());
+                passes = Passes::new(settings, &measures);
+                lines.push(Line::Reset);
+            }
+            _ => {}
         }
     }
-    Ok(lemmas)
+    let caveat = caveat.or(passes.lowering.reducer.caveat());
+    drop(passes);
+    let text = settings
+        .stats
+        .time("print", || print(store, &lines, settings.encoding, settings.stage, caveat));
+    Ok(Translation { text, caveat })
 }
 
-/// SMT-LIB has no intervals, so a script that keeps its datatypes states the ranges it can.
-fn range_constraints(store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
-    let terms = store.subterms(formulas);
-    let integers = terms
-        .keys()
-        .iter()
-        .copied()
-        .filter(|&term| store.sort_of(term) == SortId::INT)
-        .collect::<Vec<TermId>>();
-    let bounds = integers
-        .into_iter()
-        .filter_map(|term| Some(store.in_range_of(term, store.op(term).symbol()?)));
-    bounds.filter(|&bound| bound != TermId::TRUE).collect()
+/// Whether the assertions so far have to be translated before this command.
+fn ends_batch(command: &Command) -> bool {
+    matches!(
+        command,
+        Command::Check(_)
+            | Command::Push(_)
+            | Command::Pop(_)
+            | Command::Reset
+            | Command::ResetAssertions
+            | Command::Exit
+    )
+}
+
+fn measures_of(store: &Store, commands: &[Command]) -> Measures {
+    let mut measures = Measures::default();
+    if !store.has_measures() {
+        return measures;
+    }
+    let mut formulas = Vec::new();
+    for command in commands {
+        match command {
+            Command::Assert(formula) => formulas.push(*formula),
+            Command::Check(assumptions) => {
+                formulas.extend(assumptions.iter().map(|assumption| assumption.term));
+            }
+            _ => {}
+        }
+    }
+    // Unused definitions count too: the paper's reduct of a script depends on its measures.
+    let bodies = store.symbols().filter_map(|symbol| Some(store.definitions.get(&symbol)?.body));
+    formulas.splice(0..0, bodies);
+    measures.gather(store, store.subterms(&formulas).keys());
+    measures
 }
 
 fn print(
@@ -263,7 +153,7 @@ fn print(
     let mut terms = TermSet::default();
     for line in lines {
         if let Line::Assert(formulas) = line {
-            for &formula in formulas.iter() {
+            for &formula in formulas {
                 store.collect(formula, &mut terms, |_| true);
             }
         }

@@ -77,16 +77,12 @@ impl Session {
         let mut cache = TermMap::default();
         let closed = store.rewrite(quantifier, &mut cache, &mut specializer)?;
         // The functions that it calls may mention symbols of the model too.
-        let mut next = 0;
-        while let Some(&term) = cache.keys().get(next) {
-            next += 1;
-            let Op::Apply(function) = store.op(term) else { continue };
-            if let Some(Definition { parameters, body }) =
-                model.definition(store, function).cloned()
-            {
-                let body = store.rewrite(body, &mut cache, &mut specializer)?;
-                inner.given.insert(function, Definition { parameters, body });
-            }
+        let called = store.called_definitions(&[quantifier], |function| {
+            model.definition(store, function).cloned()
+        });
+        for (function, Definition { parameters, body }) in called {
+            let body = store.rewrite(body, &mut cache, &mut specializer)?;
+            inner.given.insert(function, Definition { parameters, body });
         }
         let variables: Terms =
             store.quantifier(closed).map(|(variables, ..)| variables.into()).unwrap_or_default();

@@ -4,7 +4,8 @@
 //! which only unfolded calls are flagged relies on nothing else, so it is a real one.
 
 use crate::logic::{
-    Definition, Halt, Map, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+    Definition, Halt, Op, OrderedMap, Scoped, SortId, Store, SymbolId, TermId, TermMap, TermSet,
+    Terms, backtrack,
 };
 use crate::simplify::rewrite_plainly;
 
@@ -14,14 +15,15 @@ const MAX_UNASKED: usize = 2000;
 #[derive(Default)]
 pub struct Recursion {
     /// The functions that axioms define, and those axioms.
-    pub definitions: OrderedMap<SymbolId, Definition>,
-    pub axioms: TermSet,
+    pub definitions: Scoped<OrderedMap<SymbolId, Definition>>,
+    pub axioms: Scoped<TermSet>,
     /// For those that are measures, the body that says so.
-    pub shortcuts: Map<SymbolId, Definition>,
-    flags: TermMap<TermId>,
-    unfolded: TermSet,
-    levels: Vec<[usize; 4]>,
+    pub shortcuts: Scoped<OrderedMap<SymbolId, Definition>>,
+    flags: Scoped<TermMap<TermId>>,
+    unfolded: Scoped<TermSet>,
 }
+
+backtrack!(Recursion { scoped: definitions, axioms, shortcuts, flags, unfolded });
 
 /// Each call in `root` for which `is_call` holds, with the condition under which evaluating `root`
 /// makes it. Evaluation goes from left to right and stops early, as in the evaluator.
@@ -63,24 +65,6 @@ pub fn calls_with_conditions(
 }
 
 impl Recursion {
-    pub fn push(&mut self) {
-        self.levels.push([
-            self.definitions.len(),
-            self.axioms.len(),
-            self.flags.len(),
-            self.unfolded.len(),
-        ]);
-    }
-
-    pub fn pop(&mut self) {
-        let Some([definitions, axioms, flags, unfolded]) = self.levels.pop() else { return };
-        self.definitions.truncate(definitions);
-        self.shortcuts.retain(|function, _| self.definitions.contains_key(function));
-        self.axioms.truncate(axioms);
-        self.flags.truncate(flags);
-        self.unfolded.truncate(unfolded);
-    }
-
     pub fn definition(&self, store: &Store, function: SymbolId) -> Option<Definition> {
         self.definitions.get(&function).or_else(|| store.definitions.get(&function)).cloned()
     }
@@ -120,7 +104,7 @@ impl Recursion {
     pub fn flag_all(&mut self, store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
         let mut out = Vec::new();
         if self.applies(store) {
-            for &formula in formulas.iter() {
+            for &formula in formulas {
                 self.flag_calls(store, formula, TermId::TRUE, &mut out);
             }
         }

@@ -8,7 +8,9 @@ use super::termination::candidates;
 use super::universals::Universals;
 use crate::backend::{SolverError, Workload};
 use crate::datatypes::Facts;
-use crate::logic::{Advance, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId};
+use crate::logic::{
+    Advance, Backtrack, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId, backtrack,
+};
 use crate::reduce::Encoding;
 use crate::solve::QfSolver;
 use crate::solve::{Outcome, Setup, Stop};
@@ -28,6 +30,8 @@ pub(super) struct Progress {
     pub asserted: Stack,
 }
 
+backtrack!(Progress { scoped: solver, universals, recursion, asserted; kept: cursor });
+
 pub struct Session {
     pub(super) setup: Setup,
     pub(super) facts: Rc<Facts>,
@@ -40,8 +44,14 @@ pub struct Session {
 
 impl Session {
     pub fn new(setup: Setup) -> Self {
-        let (facts, assertions, given) = Default::default();
-        Self { setup, facts, assertions, given, nesting: 0, progress: None }
+        Self {
+            setup,
+            facts: Rc::default(),
+            assertions: Stack::default(),
+            given: OrderedMap::default(),
+            nesting: 0,
+            progress: None,
+        }
     }
 
     pub fn of(setup: Setup, formulas: &[TermId]) -> Self {
@@ -74,10 +84,7 @@ impl Session {
         if let Some(progress) = &mut self.progress
             && progress.cursor.retreat(&self.assertions)
         {
-            progress.solver.pop();
-            progress.universals.pop();
-            progress.recursion.pop();
-            progress.asserted.pop();
+            progress.pop();
         }
     }
 
@@ -94,18 +101,7 @@ impl Session {
         if !self.facts.is_current(store) {
             Rc::make_mut(&mut self.facts).update(store);
         }
-        let mut progress = self.progress.take().unwrap_or_else(|| {
-            let (cursor, universals, mut recursion, asserted): (_, _, Recursion, _) =
-                Default::default();
-            recursion.definitions.clone_from(&self.given);
-            Progress {
-                cursor,
-                solver: QfSolver::new(self.setup.clone(), Workload::QuantifierFree),
-                universals,
-                recursion,
-                asserted,
-            }
-        });
+        let mut progress = self.progress.take().unwrap_or_else(|| Progress::new(self));
         let deadline = store.deadline;
         let result = self
             .catch_up(store, &mut progress)
@@ -137,12 +133,7 @@ impl Session {
                     let formulas = self.adopt_definitions(store, progress, formulas)?;
                     progress.assert(store, &self.facts, &formulas)?;
                 }
-                Advance::Push => {
-                    progress.solver.push(store);
-                    progress.universals.push();
-                    progress.recursion.push();
-                    progress.asserted.push();
-                }
+                Advance::Push => progress.push(),
             }
         }
         Ok(())
@@ -178,7 +169,7 @@ impl Session {
                 progress.recursion.shortcuts.extend(
                     candidate.as_measure(store).map(|measure| (candidate.function, measure)),
                 );
-                for &axiom in candidate.axioms.iter() {
+                for &axiom in &candidate.axioms {
                     progress.recursion.axioms.add(axiom);
                 }
                 progress.recursion.definitions.insert(candidate.function, candidate.definition);
@@ -194,6 +185,18 @@ impl Session {
 }
 
 impl Progress {
+    fn new(session: &Session) -> Self {
+        let mut recursion = Recursion::default();
+        (*recursion.definitions).clone_from(&session.given);
+        Self {
+            cursor: Cursor::default(),
+            solver: QfSolver::new(session.setup.clone(), Workload::QuantifierFree),
+            universals: Universals::default(),
+            recursion,
+            asserted: Stack::default(),
+        }
+    }
+
     /// Hands formulas on to `solver`, with their quantifiers abstracted and their calls flagged.
     pub fn assert(
         &mut self,

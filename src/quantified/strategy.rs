@@ -13,8 +13,8 @@ use crate::backend::Workload;
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{Deadline, Halt, OrderedSet, Sort, SortId, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
-use crate::normalize::skolemize;
-use crate::reduce::{Encoding, definition_axioms};
+
+use crate::reduce::Encoding;
 use crate::solve::QfSolver;
 use crate::solve::{Outcome, Stop};
 
@@ -276,17 +276,14 @@ impl Session {
         progress: &mut Progress,
         question: &Question<'_>,
     ) -> Result<Option<Outcome>, Stop> {
-        let mut formulas = [self.assertions.formulas(), question.assumptions].concat();
-        let lookup = |store: &Store, function| {
-            self.given.get(&function).or_else(|| store.definitions.get(&function)).cloned()
-        };
-        formulas.extend(definition_axioms(store, &formulas, &mut OrderedSet::default(), lookup));
-        let formulas =
-            skolemize(store, &self.facts, &formulas, &mut progress.universals.witnesses)?;
+        let formulas = [self.assertions.formulas(), question.assumptions].concat();
         let mut setup = self.setup.clone();
         setup.settings.encoding = Encoding::Compact;
         let mut solver = QfSolver::new(setup, Workload::Quantified);
+        solver.preprocessor.definitions.clone_from(&self.given);
+        solver.preprocessor.witnesses.clone_from(&progress.universals.witnesses);
         solver.assert(store, &self.facts, &formulas)?;
+        progress.universals.witnesses.clone_from(&solver.preprocessor.witnesses);
         Ok(match solver.check(store, &self.facts, &[])? {
             Outcome::Unsat(_) => Some(Outcome::Unsat((0..question.assumptions.len()).collect())),
             Outcome::Sat(mut model) => self

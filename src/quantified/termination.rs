@@ -3,9 +3,7 @@
 
 use super::recursion::{Recursion, calls_with_conditions};
 use crate::datatypes::recognize_measures;
-use crate::logic::{
-    Definition, Halt, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermSet, Terms,
-};
+use crate::logic::{Definition, Halt, Op, OrderedMap, SortId, Store, SymbolId, TermId, Terms};
 use crate::simplify::rewrite_plainly;
 
 /// `forall xs. f(ps) = body`, where each of `ps` is a variable or a constructor applied to
@@ -132,20 +130,12 @@ impl Candidate {
 
     /// Whether the function is defined already, or a function that it calls leads back to it.
     pub fn is_entangled(&self, store: &Store, recursion: &Recursion) -> bool {
-        let symbols = |terms: &[TermId]| -> Vec<SymbolId> {
-            terms.iter().filter_map(|&term| store.op(term).symbol()).collect()
-        };
-        let mut pending = symbols(store.subterms(&[self.definition.body]).keys());
-        let mut reached = TermSet::default();
-        while let Some(function) = pending.pop() {
-            let first = reached.len();
-            if let Some(definition) = recursion.definition(store, function) {
-                store.collect(definition.body, &mut reached, |_| true);
-            }
-            pending.extend(symbols(&reached.keys()[first..]));
-        }
+        let called = store.called_definitions(&[self.definition.body], |function| {
+            recursion.definition(store, function)
+        });
+        let bodies: Vec<_> = called.values().map(|definition| definition.body).collect();
         recursion.definition(store, self.function).is_some()
-            || symbols(reached.keys()).contains(&self.function)
+            || store.subterms(&bodies).keys().iter().any(|&term| self.is_own_call(store, term))
     }
 
     /// For each parameter, a formula that is unsatisfiable if every recursive call passes a proper

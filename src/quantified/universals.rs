@@ -1,31 +1,21 @@
 //! Stands a Boolean constant in for each quantifier that skolemization leaves.
 
 use crate::datatypes::Facts;
-use crate::logic::{Halt, Polarity, SortId, Store, TermId, TermMap, TermSet};
+use crate::logic::{Halt, Polarity, Scoped, SortId, Store, TermId, TermMap, TermSet, backtrack};
 use crate::normalize::{Witnesses, counterexample, replace_quantifiers, skolemize};
 
 #[derive(Default)]
 pub struct Universals {
     /// Each quantifier in scope, with its constant.
-    pub proxies: TermMap<TermId>,
+    pub proxies: Scoped<TermMap<TermId>>,
     /// Those whose constant, when false, has a counterexample to show for it.
-    refutable: TermSet,
+    refutable: Scoped<TermSet>,
     pub witnesses: Witnesses,
-    levels: Vec<(usize, usize)>,
 }
 
+backtrack!(Universals { scoped: proxies, refutable; kept: witnesses });
+
 impl Universals {
-    pub fn push(&mut self) {
-        self.levels.push((self.proxies.len(), self.refutable.len()));
-    }
-
-    pub fn pop(&mut self) {
-        if let Some((proxies, refutable)) = self.levels.pop() {
-            self.proxies.truncate(proxies);
-            self.refutable.truncate(refutable);
-        }
-    }
-
     /// Quantifier-free versions of `formulas`, followed by any lemmas that they need.
     pub fn abstracted(
         &mut self,

@@ -5,7 +5,8 @@
 
 use crate::datatypes::{Facts, Values};
 use crate::logic::{
-    Halt, Map, Op, Rewrite, SetOp, SortId, Step, Store, SymbolId, TermId, TermSet, Terms,
+    Halt, Map, Op, Rewrite, Scoped, SetOp, SortId, Step, Store, SymbolId, TermId, TermSet, Terms,
+    backtrack,
 };
 
 /// An index sort with up to this many values is spelled out. A larger one counts as infinite,
@@ -24,9 +25,10 @@ pub struct Arrays {
     stand_ins: Map<(Op, SortId), SymbolId>,
     meanings: Map<SymbolId, Op>,
     /// The accesses through large finite datatypes.
-    accesses: TermSet,
-    levels: Vec<usize>,
+    accesses: Scoped<TermSet>,
 }
+
+backtrack!(Arrays { scoped: accesses; kept: anchors, stand_ins, meanings });
 
 /// Whether a solver's idea of the number of values in `sort` may be wrong.
 fn hides_cardinality(store: &Store, facts: &Facts, sort: SortId) -> bool {
@@ -80,14 +82,6 @@ impl Arrays {
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
         store.rewrite_all(formulas, &mut Replacement(self, facts))
-    }
-
-    pub fn push(&mut self) {
-        self.levels.push(self.accesses.len());
-    }
-
-    pub fn pop(&mut self) {
-        self.accesses.truncate(self.levels.pop().unwrap_or(0));
     }
 
     fn anchor(&mut self, store: &mut Store, array: SortId, name: &str, sort: SortId) -> TermId {

@@ -7,7 +7,17 @@ use super::quantified::{Quantified, keep_valid_patterns};
 use super::sizes::Sizes;
 use super::{Observation, Reducer, Refinement};
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Halt, Op, OrderedSet, Set, SortId, Store, TermId, TermSet};
+use crate::logic::{
+    Halt, Op, OrderedSet, Saved, Scoped, Set, SortId, Store, TermId, TermSet, backtrack,
+};
+
+/// Under `guard`, `term` of a recursive sort equals the constructor term `shape`.
+#[derive(Clone, Copy)]
+struct Link {
+    guard: TermId,
+    term: TermId,
+    shape: TermId,
+}
 
 #[derive(Default)]
 pub struct Compact {
@@ -19,18 +29,24 @@ pub struct Compact {
     quantified: Quantified,
     acyclic: Set<usize>,
     /// The terms of the formulas, and those that axioms have brought in.
-    terms: TermSet,
+    terms: Scoped<TermSet>,
     /// How many of them have their axioms.
-    done: usize,
-    unfolded: TermSet,
-    tagged: OrderedSet<SortId>,
-    observations: Vec<Observation>,
-    /// Under a guard, a term of a recursive sort and the constructor term that it equals.
-    links: Vec<[TermId; 3]>,
-    /// How many links have been checked for a depth constraint, and the components with one then.
-    linked: (usize, usize),
-    levels: Vec<([usize; 5], (usize, usize))>,
+    done: Saved<usize>,
+    unfolded: Scoped<TermSet>,
+    tagged: Scoped<OrderedSet<SortId>>,
+    observations: Scoped<Vec<Observation>>,
+    links: Scoped<Vec<Link>>,
+    /// How many links have been checked for a depth constraint.
+    checked_links: Saved<usize>,
+    /// How many components were acyclic then.
+    checked_components: Saved<usize>,
 }
+
+backtrack!(Compact {
+    scoped: sizes, arrays, finite, quantified, terms, done, unfolded, tagged, observations, links,
+        checked_links, checked_components;
+    kept: eager, axioms, acyclic;
+});
 
 impl Compact {
     pub fn new(measures: Measures, eager: bool) -> Self {
@@ -67,7 +83,7 @@ impl Compact {
             || is_array
             || op == Op::Read
         {
-            self.observations.push(Observation { guard: TermId::TRUE, term });
+            self.observations.add(Observation { guard: TermId::TRUE, term });
         }
         if store.is_opaque(sort) {
             self.finite.count(store, facts, term);
@@ -77,7 +93,7 @@ impl Compact {
         }
         let first = out.len();
         self.arrays.describe(store, facts, term, out)?;
-        for &axiom in out[first..].iter() {
+        for &axiom in &out[first..] {
             self.admit(store, axiom);
         }
         match op {
@@ -85,11 +101,11 @@ impl Compact {
             Op::Construct(_) => {
                 self.axioms.of_constructor_term(store, term, out);
                 let equations = self.sizes.equations(store, term, term);
-                for &equation in equations.iter() {
+                for &equation in &equations {
                     self.admit(store, equation);
                 }
                 out.extend(equations);
-                self.link(facts, sort, [TermId::TRUE, term, term]);
+                self.link(facts, sort, Link { guard: TermId::TRUE, term, shape: term });
             }
             Op::Select(symbol) => {
                 out.push(store.in_range_of(term, symbol));
@@ -112,8 +128,10 @@ impl Compact {
         Ok(())
     }
 
-    fn link(&mut self, facts: &Facts, sort: SortId, link: [TermId; 3]) {
-        self.links.extend(facts.is_recursive(sort).then_some(link));
+    fn link(&mut self, facts: &Facts, sort: SortId, link: Link) {
+        if facts.is_recursive(sort) {
+            self.links.add(link);
+        }
     }
 
     fn unfold_subject(
@@ -145,27 +163,29 @@ impl Compact {
                 continue;
             }
             // The rebuilt term matters only under its guard, and needs no axioms of its own there.
-            for &field in store.args(rebuilt).iter() {
+            for &field in store.args(rebuilt) {
                 self.admit(store, field);
             }
             for equation in self.sizes.equations(store, term, rebuilt) {
                 self.admit(store, equation);
             }
-            self.observations.push(Observation { guard, term: rebuilt });
-            self.link(facts, store.sort_of(term), [guard, term, rebuilt]);
+            self.observations.add(Observation { guard, term: rebuilt });
+            self.link(facts, store.sort_of(term), Link { guard, term, shape: rebuilt });
         }
     }
 
     fn forbid_cycles(&mut self, store: &mut Store, facts: &Facts, out: &mut Vec<TermId>) {
         // With a further component, the older links need another look.
-        let first: usize = if self.linked.1 == self.acyclic.len() { self.linked.0 } else { 0 };
-        for &[guard, term, shape] in &self.links[first..] {
+        let first =
+            if *self.checked_components == self.acyclic.len() { *self.checked_links } else { 0 };
+        for &Link { guard, term, shape } in &self.links[first..] {
             if self.eager || self.acyclic.contains(&facts.component(store.sort_of(term))) {
                 let deeper = self.axioms.deeper(store, facts, term, shape);
                 out.push(store.implies(guard, deeper));
             }
         }
-        self.linked = (self.links.len(), self.acyclic.len());
+        *self.checked_links = self.links.len();
+        *self.checked_components = self.acyclic.len();
     }
 }
 
@@ -178,7 +198,7 @@ impl Reducer for Compact {
     ) -> Result<Vec<TermId>, Halt> {
         let formulas = keep_valid_patterns(store, formulas)?;
         let first = self.terms.len();
-        for &formula in formulas.iter() {
+        for &formula in &formulas {
             self.admit(store, formula);
         }
         for term in formulas.iter().filter_map(|&formula| confined_term(store, formula)) {
@@ -188,17 +208,17 @@ impl Reducer for Compact {
         if self.terms.keys()[first..].iter().any(|&term| Arrays::must_replace(store, facts, term)) {
             self.terms.truncate(first);
             out = self.arrays.replace_whole_array_operators(store, facts, &out)?;
-            for &formula in out.iter() {
+            for &formula in &out {
                 self.admit(store, formula);
             }
         }
-        while self.done < self.terms.len() {
-            while let Some(&term) = self.terms.keys().get(self.done) {
+        while *self.done < self.terms.len() {
+            while let Some(&term) = self.terms.keys().get(*self.done) {
                 store.checkpoint()?;
-                self.done += 1;
+                *self.done += 1;
                 self.describe(store, facts, term, &mut out)?;
             }
-            for term in self.finite.take_crowded(facts) {
+            for term in self.finite.take_unconfined(facts) {
                 store.checkpoint()?;
                 if store.is_datatype(store.sort_of(term)) {
                     self.unfold(store, facts, term, &mut out);
@@ -213,38 +233,6 @@ impl Reducer for Compact {
         self.sizes.count_values(store, facts, &mut out)?;
         out.retain(|&formula| formula != TermId::TRUE);
         Ok(out)
-    }
-
-    fn push(&mut self) {
-        let lengths = [
-            self.terms.len(),
-            self.unfolded.len(),
-            self.tagged.len(),
-            self.observations.len(),
-            self.links.len(),
-        ];
-        self.levels.push((lengths, self.linked));
-        self.sizes.push();
-        self.arrays.push();
-        self.finite.push();
-        self.quantified.push();
-    }
-
-    fn pop(&mut self) {
-        let Some(([terms, unfolded, tagged, observations, links], linked)) = self.levels.pop()
-        else {
-            return;
-        };
-        (self.done, self.linked) = (terms, linked);
-        self.terms.truncate(terms);
-        self.unfolded.truncate(unfolded);
-        self.tagged.truncate(tagged);
-        self.observations.truncate(observations);
-        self.links.truncate(links);
-        self.sizes.pop();
-        self.arrays.pop();
-        self.finite.pop();
-        self.quantified.pop();
     }
 
     fn refine(&mut self, refinement: Refinement) -> bool {

@@ -2,32 +2,30 @@
 //! can always be completed, so its terms are confined only once they outnumber the values.
 
 use crate::datatypes::Facts;
-use crate::logic::{Op, OrderedMap, SortId, Store, TermId};
+use crate::logic::{Op, Saved, Scoped, ScopedEntries, SortId, Store, TermId, backtrack};
 
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    /// All terms that may have a value of their own.
-    terms: u64,
-    unknowns: usize,
-    confined: usize,
-    constants: usize,
-    separated: usize,
-}
-
+/// What has been seen of one finite sort.
 #[derive(Default)]
 struct Members {
-    tally: Tally,
-    /// The terms that do not start with a constructor.
-    unknowns: Vec<TermId>,
-    /// The constants of an enumeration, or elements of an uninterpreted sort, that are mentioned.
-    constants: Vec<TermId>,
+    /// How many terms may have a value of their own.
+    terms: Saved<u64>,
+    /// The terms that do not start with a constructor, and how many of them are confined.
+    unknowns: Scoped<Vec<TermId>>,
+    confined: Saved<usize>,
+    /// The constants of an enumeration, or elements of an uninterpreted sort, that are mentioned,
+    /// and how many of them are known to differ.
+    constants: Scoped<Vec<TermId>>,
+    separated: Saved<usize>,
 }
+
+backtrack!(Members { scoped: terms, unknowns, confined, constants, separated });
 
 #[derive(Default)]
 pub struct FiniteSorts {
-    sorts: OrderedMap<SortId, Members>,
-    levels: Vec<Vec<Tally>>,
+    sorts: ScopedEntries<SortId, Members>,
 }
+
+backtrack!(FiniteSorts { scoped: sorts });
 
 impl FiniteSorts {
     /// Takes in a new term of a datatype or an uninterpreted sort.
@@ -40,48 +38,33 @@ impl FiniteSorts {
             return;
         }
         let members = self.sorts.entry(sort).or_default();
+        *members.terms += 1;
         if is_constant {
-            members.constants.push(term);
+            members.constants.add(term);
         } else if !matches!(op, Op::Construct(_)) {
-            members.unknowns.push(term);
+            members.unknowns.add(term);
         }
-        let unknowns = members.unknowns.len();
-        let constants = members.constants.len();
-        members.tally =
-            Tally { terms: members.tally.terms + 1, unknowns, constants, ..members.tally };
     }
 
-    /// The terms that must now be confined.
-    pub fn take_crowded(&mut self, facts: &Facts) -> Vec<TermId> {
-        let mut crowded = Vec::new();
-        for (&sort, Members { tally, unknowns, .. }) in &mut self.sorts {
-            if tally.terms > facts.value_count(sort) {
-                crowded.extend(&unknowns[std::mem::replace(&mut tally.confined, unknowns.len())..]);
+    /// The terms that must now be confined, because they outnumber the values of their sort.
+    pub fn take_unconfined(&mut self, facts: &Facts) -> Vec<TermId> {
+        let mut due = Vec::new();
+        for (&sort, members) in self.sorts.iter_mut() {
+            if *members.terms > facts.value_count(sort) {
+                due.extend(&members.unknowns[*members.confined..]);
+                *members.confined = members.unknowns.len();
             }
         }
-        crowded
+        due
     }
 
     /// States that the constants differ, for each sort that has new ones.
     pub fn separate_constants(&mut self, store: &mut Store, out: &mut Vec<TermId>) {
-        for Members { tally, constants, .. } in self.sorts.values_mut() {
-            if std::mem::replace(&mut tally.separated, constants.len()) < constants.len() {
-                out.push(store.distinct(constants));
+        for members in self.sorts.values_mut() {
+            if *members.separated < members.constants.len() {
+                *members.separated = members.constants.len();
+                out.push(store.distinct(&members.constants));
             }
-        }
-    }
-
-    pub fn push(&mut self) {
-        self.levels.push(self.sorts.values().map(|members| members.tally).collect());
-    }
-
-    pub fn pop(&mut self) {
-        let Some(tallies) = self.levels.pop() else { return };
-        self.sorts.truncate(tallies.len());
-        for (members, tally) in self.sorts.values_mut().zip(tallies) {
-            members.unknowns.truncate(tally.unknowns);
-            members.constants.truncate(tally.constants);
-            members.tally = tally;
         }
     }
 }

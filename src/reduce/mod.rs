@@ -14,7 +14,7 @@ pub use quantified::definition_axioms;
 pub use sizes::{MAX_COMPARED, at_most_different};
 
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Halt, SortId, Stats, Store, TermId};
+use crate::logic::{Backtrack, Halt, SortId, Stats, Store, TermId};
 use crate::syntax::smtlib::Carrier;
 
 /// How datatypes are removed.
@@ -26,14 +26,6 @@ pub enum Encoding {
     Compact,
     /// Tables I and II of Hojjat and Rümmer, to the letter
     Paper,
-}
-
-/// What translating and solving have in common.
-#[derive(Clone, Default)]
-pub struct Settings {
-    pub encoding: Encoding,
-    pub simplify: bool,
-    pub stats: Stats,
 }
 
 /// A term whose value in a model of the reduct counts, provided that `guard` holds there.
@@ -53,7 +45,7 @@ pub enum Refinement {
 }
 
 /// Reduces a script's formulas a batch at a time.
-pub trait Reducer {
+pub trait Reducer: Backtrack {
     /// The reducts of `formulas`, with all the axioms that have become due.
     fn reduce(
         &mut self,
@@ -61,10 +53,6 @@ pub trait Reducer {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt>;
-
-    fn push(&mut self);
-
-    fn pop(&mut self);
 
     /// Makes a refinement due at the next reduction, and tells whether it is new.
     fn refine(&mut self, refinement: Refinement) -> bool;

@@ -8,7 +8,8 @@ use super::finite::among_elements;
 use super::sizes::Sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Definition, Halt, Op, OrderedSet, Rewrite, SortId, Step, Store, SymbolId, TermId, Terms,
+    Definition, Halt, Op, OrderedMap, OrderedSet, Rewrite, Scoped, SortId, Step, Store, SymbolId,
+    TermId, Terms, backtrack,
 };
 
 /// A larger enumeration is not listed in an axiom.
@@ -16,11 +17,12 @@ const MAX_LISTED: u64 = 10_000;
 
 #[derive(Default)]
 pub struct Quantified {
-    sorts: OrderedSet<SortId>,
-    ranged: OrderedSet<SymbolId>,
-    levels: Vec<(usize, usize)>,
+    sorts: Scoped<OrderedSet<SortId>>,
+    ranged: Scoped<OrderedSet<SymbolId>>,
     used: bool,
 }
+
+backtrack!(Quantified { scoped: sorts, ranged; kept: used });
 
 /// `body` for all `variables`, to be instantiated for each of `triggers`.
 fn triggered(
@@ -45,17 +47,6 @@ fn parameters_of(store: &mut Store, symbol: SymbolId) -> Terms {
 }
 
 impl Quantified {
-    pub fn push(&mut self) {
-        self.levels.push((self.sorts.len(), self.ranged.len()));
-    }
-
-    pub fn pop(&mut self) {
-        if let Some((sorts, ranged)) = self.levels.pop() {
-            self.sorts.truncate(sorts);
-            self.ranged.truncate(ranged);
-        }
-    }
-
     pub fn caveat(&self) -> Option<&'static str> {
         self.used.then_some("a quantifier or a recursive definition ranges over datatypes")
     }
@@ -193,27 +184,16 @@ impl Quantified {
     }
 }
 
-/// An axiom for each recursive function that `formulas` lead to and that `stated` lacks.
+/// An axiom for each of these recursive functions.
 pub fn definition_axioms(
     store: &mut Store,
-    formulas: &[TermId],
-    stated: &mut OrderedSet<SymbolId>,
-    lookup: impl Fn(&Store, SymbolId) -> Option<Definition>,
+    definitions: &OrderedMap<SymbolId, Definition>,
 ) -> Vec<TermId> {
     let mut axioms = Vec::new();
-    let mut terms = store.subterms(formulas);
-    let mut next = 0;
-    while let Some(&term) = terms.keys().get(next) {
-        next += 1;
-        let Op::Apply(symbol) = store.op(term) else { continue };
-        if let Some(Definition { parameters, body }) =
-            lookup(store, symbol).filter(|_| stated.insert(symbol))
-        {
-            store.collect(body, &mut terms, |_| true);
-            let call = store.apply(symbol, &parameters);
-            let equation = store.eq(call, body);
-            axioms.push(triggered(store, &parameters, &[equation], &[call]));
-        }
+    for (&function, Definition { parameters, body }) in definitions {
+        let call = store.apply(function, parameters);
+        let equation = store.eq(call, *body);
+        axioms.push(triggered(store, parameters, &[equation], &[call]));
     }
     axioms
 }

@@ -8,7 +8,8 @@ use num_bigint::BigInt;
 use super::parikh::joint_image;
 use crate::datatypes::{Facts, Grammar, Measures, Series};
 use crate::logic::{
-    Halt, Map, Op, OrderedMap, Set, SortId, Store, SymbolId, TermId, TermSet, Terms,
+    Halt, Map, Op, OrderedMap, Saved, Scoped, Set, SortId, Store, SymbolId, TermId, TermSet, Terms,
+    backtrack,
 };
 
 /// A lemma over all terms of a sort is quadratic in their number.
@@ -32,11 +33,15 @@ pub struct Sizes {
     series: Map<(SymbolId, u64), Option<Series>>,
     /// Per measure: a value's number among those of its size, and the inverse of both.
     ranks: Map<SymbolId, (SymbolId, SymbolId)>,
-    measured: TermSet,
-    counted: OrderedMap<SortId, Counted>,
-    levels: Vec<(usize, OrderedMap<SortId, Counted>)>,
+    measured: Scoped<TermSet>,
+    counted: Saved<OrderedMap<SortId, Counted>>,
     caveat: Option<&'static str>,
 }
+
+backtrack!(Sizes {
+    scoped: measured, counted;
+    kept: measures, always_count, counting, series, ranks, caveat;
+});
 
 impl Sizes {
     pub fn new(measures: Measures, always_count: bool) -> Self {
@@ -53,17 +58,6 @@ impl Sizes {
 
     pub fn caveat(&self) -> Option<&'static str> {
         self.caveat
-    }
-
-    pub fn push(&mut self) {
-        self.levels.push((self.measured.len(), self.counted.clone()));
-    }
-
-    pub fn pop(&mut self) {
-        if let Some((measured, counted)) = self.levels.pop() {
-            self.measured.truncate(measured);
-            self.counted = counted;
-        }
     }
 
     /// Each measure of `term`, given that it equals the constructor term `shape`.

@@ -209,7 +209,7 @@ impl Closure {
                 }
                 // A class gains a shape only once.
                 (None, shape @ Some(_)) => {
-                    (self.shape[kept], affected) = (shape, self.users[kept].clone())
+                    (self.shape[kept], affected) = (shape, self.users[kept].clone());
                 }
                 _ => {}
             }
@@ -236,7 +236,7 @@ impl Closure {
         }
         // Peel off the classes that nothing contains; a cycle is what remains.
         let mut containers: Vec<u32> = vec![0; self.parent.len()];
-        for &(_, field) in edges.iter() {
+        for &(_, field) in &edges {
             containers[field] += 1;
         }
         let mut free: Vec<usize> =

@@ -190,7 +190,7 @@ impl DisequalityGraph {
         for &end in self.edges.iter().flatten() {
             degrees[end as usize] += 1;
         }
-        for clique in self.cliques.iter() {
+        for clique in &self.cliques {
             clique.iter().for_each(|&member| degrees[member] += clique.len() as u64 - 1);
         }
         let unknowns =
@@ -210,7 +210,7 @@ impl DisequalityGraph {
         }
         for clique in &self.cliques {
             let members: FixedBitSet = clique.iter().copied().collect();
-            for &member in clique.iter() {
+            for &member in clique {
                 rows[member].union_with(&members);
             }
         }
@@ -296,7 +296,7 @@ impl DisequalityGraph {
                     let options: &[usize] = self.domains[occupant].as_deref().unwrap_or_default();
                     let Some(left) = budget.checked_sub(4 * options.len()) else { return false };
                     *budget = left;
-                    for &other in options.iter() {
+                    for &other in options {
                         reached.entry(other).or_insert((occupant, Some(position)));
                     }
                 }

@@ -140,7 +140,7 @@ impl Shapes {
         match store.op(term) {
             _ if reach == 0 || self.guarded.is_empty() => term,
             Op::Construct(_) => {
-                for arg in args.iter_mut() {
+                for arg in &mut args {
                     *arg = self.assuming(store, condition, *arg, reach - 1);
                 }
                 store.with_args(term, &args)

@@ -10,7 +10,8 @@ use super::shapes::expand_shapes;
 use super::size_bounds::outnumber_their_sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Halt, Map, Op, Rewrite, SortId, Step, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+    Halt, LazySubterms, Map, Op, Rewrite, Scoped, SortId, Step, Store, SymbolId, TermId, TermMap,
+    TermSet, Terms, backtrack,
 };
 
 /// A record with more parts than this stays whole.
@@ -31,13 +32,13 @@ pub enum Effort {
 #[derive(Default)]
 pub struct Simplifier {
     /// Eliminated constants. A binding may mention constants that were eliminated after it.
-    bindings: TermMap<TermId>,
-    /// The subterms of all that was handed on. The last formulas join them only when needed.
-    frozen: TermSet,
-    handed_on: Vec<TermId>,
-    levels: Vec<(usize, usize)>,
+    bindings: Scoped<TermMap<TermId>>,
+    /// The subterms of all that was handed on. Its constants can no longer be eliminated.
+    frozen: LazySubterms,
     small_records: Map<SortId, bool>,
 }
+
+backtrack!(Simplifier { scoped: bindings, frozen; kept: small_records });
 
 struct Substitution<'a> {
     simplifier: &'a mut Simplifier,
@@ -70,26 +71,8 @@ impl Simplifier {
         &self.bindings
     }
 
-    pub fn push(&mut self, store: &Store) {
-        self.freeze(store);
-        self.levels.push((self.bindings.len(), self.frozen.len()));
-    }
-
-    pub fn pop(&mut self) {
-        let Some((bindings, frozen)) = self.levels.pop() else { return };
-        self.bindings.truncate(bindings);
-        self.frozen.truncate(frozen);
-        self.handed_on.clear();
-    }
-
-    fn freeze(&mut self, store: &Store) {
-        for formula in self.handed_on.drain(..) {
-            store.collect(formula, &mut self.frozen, |_| true);
-        }
-    }
-
     fn is_free(&self, store: &Store, constant: TermId) -> bool {
-        !self.frozen.contains(constant)
+        !self.frozen.terms().contains(constant)
             && store
                 .op(constant)
                 .symbol()
@@ -104,7 +87,7 @@ impl Simplifier {
         formulas: &[TermId],
         effort: Effort,
     ) -> Result<Vec<TermId>, Halt> {
-        self.freeze(store);
+        self.frozen.update(store);
         let original = store.conjuncts(formulas);
         let pigeonholes = Pigeonholes::of(store, facts, &original);
         if pigeonholes.has_more_terms_than_values(store, facts)? {
@@ -114,23 +97,23 @@ impl Simplifier {
         if let Some(expanded) = expand_shapes(store, &conjuncts, effort)? {
             conjuncts = self.solve(store, facts, &expanded, &pigeonholes.terms())?;
         }
-        let changed = self.bindings.len() > self.levels.last().map_or(0, |&(bindings, _)| bindings)
-            || conjuncts.len() > original.len();
+        let changed =
+            self.bindings.len() > self.bindings.outer_len() || conjuncts.len() > original.len();
         if (changed
             && Pigeonholes::of(store, facts, &conjuncts)
                 .has_more_terms_than_values(store, facts)?)
             || (store.has_measures() && outnumber_their_sizes(store, facts, &conjuncts)?)
-            || (self.frozen.is_empty() && refuted_by_cases(store, facts, &conjuncts)?)
+            || (self.frozen.terms().is_empty() && refuted_by_cases(store, facts, &conjuncts)?)
         {
             conjuncts = vec![TermId::FALSE];
         }
-        self.handed_on.clone_from(&conjuncts);
+        self.keep(&conjuncts);
         Ok(conjuncts)
     }
 
     /// From now on, the constants of these formulas are not eliminated.
     pub fn keep(&mut self, formulas: &[TermId]) {
-        self.handed_on.extend_from_slice(formulas);
+        self.frozen.add(formulas);
     }
 
     /// Rounds of rewriting, then of using the top-level literals, until nothing changes.

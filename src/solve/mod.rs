@@ -6,15 +6,23 @@ mod refinement;
 
 pub use quantifier_free::QfSolver;
 
-use crate::backend::{Solver, SolverError};
+use crate::backend::{Solver, SolverError, Workload};
 use crate::logic::Halt;
 use crate::model::Model;
-use crate::reduce::Settings;
+use crate::pipeline::{Purpose, Settings};
 
 #[derive(Clone, Default)]
 pub struct Setup {
     pub settings: Settings,
     pub solver: Solver,
+}
+
+fn purpose(workload: Workload) -> Purpose {
+    if workload == Workload::Quantified {
+        Purpose::SolvingQuantified
+    } else {
+        Purpose::SolvingQuantifierFree
+    }
 }
 
 pub enum Outcome {

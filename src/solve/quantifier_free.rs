@@ -4,56 +4,53 @@
 use std::rc::Rc;
 
 use super::refinement::RefinementLoop;
-use super::{Outcome, Setup, Stop};
+use super::{Outcome, Setup, Stop, purpose};
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Stack, Store, TermId, TermMap};
+use crate::logic::{Backtrack, Stack, Store, TermId};
 use crate::model::Model;
+use crate::pipeline::Preprocessor;
 use crate::search::guess;
-use crate::simplify::{Effort, Pigeonholes, Simplifier, as_literals};
+use crate::simplify::Pigeonholes;
 
 pub struct QfSolver {
     setup: Setup,
     workload: Workload,
-    simplifier: Simplifier,
+    pub preprocessor: Preprocessor,
     /// What the simplifier has left.
     stack: Stack,
-    stand_ins: TermMap<TermId>,
-    levels: Vec<usize>,
+
     measures: Measures,
     refinement: Option<RefinementLoop>,
     /// Cleared for the check of a suggestion, which must not lead to a further one.
     takes_suggestions: bool,
 }
 
-impl QfSolver {
-    pub fn new(setup: Setup, workload: Workload) -> Self {
-        let (simplifier, stack, stand_ins, levels, measures) = Default::default();
-        Self {
-            setup,
-            workload,
-            simplifier,
-            stack,
-            stand_ins,
-            levels,
-            measures,
-            refinement: None,
-            takes_suggestions: true,
+impl Backtrack for QfSolver {
+    fn push(&mut self) {
+        self.preprocessor.push();
+        self.stack.push();
+    }
+
+    fn pop(&mut self) {
+        self.preprocessor.pop();
+        self.stack.pop();
+        if let Some(refinement) = &mut self.refinement {
+            refinement.follow_pop(&self.stack);
         }
     }
+}
 
-    pub fn push(&mut self, store: &Store) {
-        self.simplifier.push(store);
-        self.stack.push();
-        self.levels.push(self.stand_ins.len());
-    }
-
-    pub fn pop(&mut self) {
-        self.simplifier.pop();
-        self.stack.pop();
-        self.stand_ins.truncate(self.levels.pop().unwrap_or(0));
-        for refinement in self.refinement.iter_mut() {
-            refinement.follow_pop(&self.stack);
+impl QfSolver {
+    pub fn new(setup: Setup, workload: Workload) -> Self {
+        Self {
+            preprocessor: Preprocessor::new(setup.settings.clone(), purpose(workload)),
+            setup,
+            workload,
+            stack: Stack::default(),
+            measures: Measures::default(),
+            refinement: None,
+            takes_suggestions: true,
         }
     }
 
@@ -66,14 +63,7 @@ impl QfSolver {
         if formulas.is_empty() {
             return Ok(());
         }
-        let stats = &self.setup.settings.stats;
-        let mut formulas = formulas.to_vec();
-        if self.setup.settings.simplify {
-            formulas = stats.time("simplify", || {
-                self.simplifier.run(store, facts, &formulas, Effort::Solving)
-            })?;
-            stats.produced("simplify", store, &formulas);
-        }
+        let formulas = self.preprocessor.run(store, facts, formulas)?;
         if store.has_measures() && self.measures.gather(store, store.subterms(&formulas).keys()) {
             // Every constructor term so far lacks the new measure's equation.
             self.refinement = None;
@@ -89,9 +79,7 @@ impl QfSolver {
         facts: &Rc<Facts>,
         assumptions: &[TermId],
     ) -> Result<Outcome, Stop> {
-        let simplifier = self.setup.settings.simplify.then_some(&mut self.simplifier);
-        let (literals, implications) =
-            as_literals(store, simplifier, assumptions, &mut self.stand_ins);
+        let (literals, implications) = self.preprocessor.literals(store, assumptions);
         self.assert(store, facts, &implications)?;
         if self.stack.formulas().contains(&TermId::FALSE) {
             return Ok(Outcome::Unsat(Vec::new()));
@@ -110,7 +98,7 @@ impl QfSolver {
             }
         };
         if let Outcome::Sat(model) = &mut outcome {
-            for (constant, &term) in self.simplifier.bindings().iter() {
+            for (constant, &term) in self.preprocessor.simplifier.bindings().iter() {
                 model.bindings.insert(constant, term);
             }
         }
@@ -129,11 +117,12 @@ impl QfSolver {
         }
         let stats = &self.setup.settings.stats;
         let mut conjuncts = [self.stack.formulas(), literals].concat();
-        let suggestion = match self.takes_suggestions {
-            true => stats.time("search", || {
+        let suggestion = if self.takes_suggestions {
+            stats.time("search", || {
                 Pigeonholes::of(store, facts, &conjuncts).suggest_values(store, facts)
-            })?,
-            false => Vec::new(),
+            })?
+        } else {
+            Vec::new()
         };
         if !suggestion.is_empty() {
             let mut trial =

@@ -3,19 +3,20 @@
 use std::rc::Rc;
 
 use super::lemmas::lemmas;
-use super::{Outcome, Setup, Stop};
+use super::{Outcome, Setup, Stop, purpose};
 use crate::backend::{Answer, Backend, Workload};
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Advance, Cursor, Stack, Stats, Store, TermId, TermSet};
+use crate::logic::{Advance, Backtrack, Cursor, Stack, Stats, Store, TermId, TermSet};
 use crate::model::{Conflict, Evaluator, Observed, lift, observed_terms};
-use crate::reduce::{Observation, Reducer, Refinement};
+use crate::pipeline::Lowering;
+use crate::reduce::{Observation, Refinement};
 
 /// Unfolding need not end where several measures meet.
 const MAX_ROUNDS: usize = 500;
 
 pub struct RefinementLoop {
     pub workload: Workload,
-    reducer: Box<dyn Reducer>,
+    lowering: Lowering,
     backend: Box<dyn Backend>,
     measures: Measures,
     cursor: Cursor,
@@ -28,11 +29,7 @@ impl RefinementLoop {
         let stats = setup.settings.stats.clone();
         Ok(Self {
             backend: stats.time("start", || setup.solver.start(encoding.carrier(), workload))?,
-            reducer: encoding.reducer(
-                measures.clone(),
-                workload == Workload::Quantified,
-                stats.clone(),
-            ),
+            lowering: Lowering::new(setup.settings.clone(), purpose(workload), measures.clone()),
             workload,
             measures,
             cursor: Cursor::default(),
@@ -43,7 +40,7 @@ impl RefinementLoop {
     /// To be called after each pop of the stack that this engine checks.
     pub fn follow_pop(&mut self, stack: &Stack) {
         if self.cursor.retreat(stack) {
-            self.reducer.pop();
+            self.lowering.pop();
             self.backend.pop();
         }
     }
@@ -54,8 +51,7 @@ impl RefinementLoop {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<(), Stop> {
-        let reduct = self.stats.time("reduce", || self.reducer.reduce(store, facts, formulas))?;
-        self.stats.produced("reduce", store, &reduct);
+        let reduct = self.lowering.run(store, facts, formulas)?;
         // In portions, so that a deadline can fall between them.
         for portion in reduct.chunks(4096) {
             store.deadline.check()?;
@@ -78,7 +74,7 @@ impl RefinementLoop {
                 Advance::Push => {
                     // A refinement may be due here that an inner level asked for.
                     self.assert(store, facts, &[])?;
-                    self.reducer.push();
+                    self.lowering.push();
                     self.stats.time("assert", || self.backend.push());
                 }
             }
@@ -87,7 +83,7 @@ impl RefinementLoop {
         let mut all_lemmas = TermSet::default();
         for _ in 0..MAX_ROUNDS {
             self.assert(store, facts, &new_lemmas)?;
-            let mut observations = self.reducer.observations().to_vec();
+            let mut observations = self.lowering.reducer.observations().to_vec();
             observations.extend(literals.iter().map(|&literal| Observation {
                 guard: TermId::TRUE,
                 term: store.atom_of(literal).0,
@@ -120,11 +116,12 @@ impl RefinementLoop {
             for conflict in conflicts.iter().filter(|_| !holds) {
                 refined |= match conflict {
                     Conflict::Cycle(component) => {
-                        self.reducer.refine(Refinement::Acyclicity(*component))
+                        self.lowering.reducer.refine(Refinement::Acyclicity(*component))
                     }
-                    Conflict::TooFewValues(shortage) => {
-                        self.reducer.refine(Refinement::Counting(store.sort_of(shortage.crowd[0])))
-                    }
+                    Conflict::TooFewValues(shortage) => self
+                        .lowering
+                        .reducer
+                        .refine(Refinement::Counting(store.sort_of(shortage.crowd[0]))),
                     Conflict::Collision(_) | Conflict::SameArrays(..) => false,
                 };
                 new_lemmas.extend(lemmas(store, facts, &self.measures, conflict, &mut all_lemmas)?);

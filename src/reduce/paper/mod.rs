@@ -7,7 +7,9 @@ use super::arrays::Arrays;
 use super::sizes::Sizes;
 use super::{Observation, Reducer, Refinement};
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Halt, Map, Op, SortId, Stats, Store, SymbolId, TermId, TermMap, TermSet};
+use crate::logic::{
+    Halt, Map, Op, Scoped, SortId, Stats, Store, SymbolId, TermId, TermMap, TermSet, backtrack,
+};
 use crate::normalize::{Flattener, negation_normal_form};
 
 const NEEDS_QUANTIFIER_FREE: Halt = Halt::Limit(
@@ -23,15 +25,19 @@ pub struct Paper {
     constructor_ids: Map<SortId, SymbolId>,
     depths: Map<SortId, SymbolId>,
     /// The terms whose arrays have their axioms, and the flat terms that have their ranges.
-    screened: TermSet,
-    confined: TermSet,
+    screened: Scoped<TermSet>,
+    confined: Scoped<TermSet>,
     /// `ExCtorSpec` for each tester term. Its Skolem constants are the fields, so it can be shared.
-    existentials: TermMap<TermId>,
-    observations: Vec<Observation>,
+    existentials: Scoped<TermMap<TermId>>,
+    observations: Scoped<Vec<Observation>>,
     /// Skolem constants whose sort needs axioms of its own.
     unscreened: Vec<TermId>,
-    levels: Vec<[usize; 4]>,
 }
+
+backtrack!(Paper {
+    scoped: flattener, sizes, arrays, screened, confined, existentials, observations;
+    kept: stats, constructor_ids, depths, unscreened;
+});
 
 impl Paper {
     pub fn new(measures: Measures, stats: Stats) -> Self {
@@ -39,7 +45,7 @@ impl Paper {
     }
 
     fn observe(&mut self, guard: TermId, term: TermId) {
-        self.observations.push(Observation { guard, term });
+        self.observations.add(Observation { guard, term });
     }
 
     fn observe_measures(&mut self, store: &mut Store, guard: TermId, term: TermId) {
@@ -63,7 +69,7 @@ impl Paper {
             self.screened.add(constant);
         }
         loop {
-            for &formula in formulas[next_formula..].iter() {
+            for &formula in &formulas[next_formula..] {
                 store.collect(formula, &mut self.screened, |_| true);
             }
             next_formula = formulas.len();
@@ -82,7 +88,7 @@ impl Paper {
         out: &mut Vec<TermId>,
     ) {
         let first = self.confined.len();
-        for &formula in flat.iter() {
+        for &formula in flat {
             store.collect(formula, &mut self.confined, |_| true);
         }
         for place in first..self.confined.len() {
@@ -142,31 +148,6 @@ impl Reducer for Paper {
         self.sizes.count_values(store, facts, &mut out)?;
         out.retain(|&formula| formula != TermId::TRUE);
         Ok(out)
-    }
-
-    fn push(&mut self) {
-        self.levels.push([
-            self.screened.len(),
-            self.confined.len(),
-            self.existentials.len(),
-            self.observations.len(),
-        ]);
-        self.flattener.push();
-        self.sizes.push();
-        self.arrays.push();
-    }
-
-    fn pop(&mut self) {
-        let Some([screened, confined, existentials, observations]) = self.levels.pop() else {
-            return;
-        };
-        self.screened.truncate(screened);
-        self.confined.truncate(confined);
-        self.existentials.truncate(existentials);
-        self.observations.truncate(observations);
-        self.flattener.pop();
-        self.sizes.pop();
-        self.arrays.pop();
     }
 
     fn refine(&mut self, refinement: Refinement) -> bool {

@@ -166,7 +166,7 @@ impl ScriptWriter {
 fn declaration_groups(store: &Store, mut datatypes: Vec<SortId>) -> Vec<Vec<SortId>> {
     datatypes.sort_unstable();
     let mut groups: OrderedMap<Sort, Vec<SortId>> = OrderedMap::default();
-    for &sort in datatypes.iter() {
+    for &sort in &datatypes {
         groups.entry(store.sort(sort)).or_default().push(sort);
     }
     let mut needs = OrderedSet::default();

@@ -43,7 +43,7 @@ impl Features {
 
     /// Takes in more terms, but not their arguments.
     pub fn note(&mut self, store: &Store, terms: &[TermId]) {
-        for &term in terms.iter() {
+        for &term in terms {
             self.note_term(store, term);
         }
     }
@@ -63,10 +63,10 @@ impl Features {
             op if op.is_division() => {
                 self.nonlinear |= store
                     .as_rational(args[1])
-                    .is_none_or(|divisor| num_traits::Zero::is_zero(&divisor))
+                    .is_none_or(|divisor| num_traits::Zero::is_zero(&divisor));
             }
             Op::ConstArray | Op::Pointwise(_) | Op::Bits(BitOp::ToNat | BitOp::FromInt) => {
-                self.extensions = true
+                self.extensions = true;
             }
             op => self.functions |= op.symbol().is_some() && !args.is_empty(),
         }

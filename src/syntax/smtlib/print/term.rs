@@ -151,7 +151,7 @@ impl Printer<'_> {
                     (Some(name), ..) => out.push_str(name),
                     (None, _, []) => self.head(out, term),
                     (None, _, &[inner]) if store.op(term) == Op::Code => {
-                        pieces.push(Piece::Term(inner))
+                        pieces.push(Piece::Term(inner));
                     }
                     (None, Some((variables, body, patterns)), _) => {
                         self.names.reserve(store);

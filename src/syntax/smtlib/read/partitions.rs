@@ -11,7 +11,7 @@ impl Checker<'_> {
         let mut named: OrderedMap<&str, Vec<TermId>> = OrderedMap::default();
         let mut mentioned = Set::default();
         for assertion in &self.scope.assertions {
-            for name in assertion.name.iter() {
+            for name in &assertion.name {
                 named.entry(name).or_default().push(assertion.formula);
             }
         }
@@ -25,7 +25,7 @@ impl Checker<'_> {
         while let Some((list, items, waiting)) = open.last_mut() {
             match items.next() {
                 Some(item) if item.kind() == Kind::List && item.head() != "and" => {
-                    open.push((item, item.items(), Vec::new()))
+                    open.push((item, item.items(), Vec::new()));
                 }
                 Some(item) => {
                     let mut formulas = Vec::new();

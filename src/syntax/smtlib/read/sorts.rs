@@ -232,7 +232,7 @@ impl Checker<'_> {
                         return;
                     }
                     _ => {
-                        inner = self.store.sort_arguments(sort).iter().copied().map(Some).collect()
+                        inner = self.store.sort_arguments(sort).iter().copied().map(Some).collect();
                     }
                 }
                 for (arg, sort) in args.iter().zip(inner) {

@@ -127,9 +127,9 @@ impl Checker<'_> {
             }
             "select" | "store" => {
                 if name == "select" {
-                    arity(2, 2)?
+                    arity(2, 2)?;
                 } else {
-                    arity(3, 3)?
+                    arity(3, 3)?;
                 }
                 let array = self.settle(args[0], None, unresolved)?;
                 let sort = self.store.sort_of(array);
@@ -165,7 +165,7 @@ impl Checker<'_> {
             "xor" => fold_left(&formulas, |left, right| self.store.ne(left, right)),
             _ => {
                 let premises = formulas.len() - 1;
-                for premise in formulas[..premises].iter_mut() {
+                for premise in &mut formulas[..premises] {
                     *premise = self.store.not(*premise);
                 }
                 self.store.or(&formulas)
@@ -177,7 +177,7 @@ impl Checker<'_> {
         Ok(match (name, terms.len()) {
             ("-", 1) => self.store.neg(terms[0]),
             ("-", _) => {
-                for term in terms[1..].iter_mut() {
+                for term in &mut terms[1..] {
                     *term = self.store.neg(*term);
                 }
                 self.store.sum(&terms)

@@ -1,0 +1,184 @@
+//! The one list of passes. Printing runs both halves in a row. Solving looks for a model between
+//! them, and starts on the second only if it needs a solver.
+
+use super::unfold::unfoldings;
+use super::{Settings, Stage};
+use crate::datatypes::{Facts, Measures};
+use crate::logic::{
+    Definition, Halt, OrderedMap, OrderedSet, Scoped, SortId, Store, SymbolId, TermId, TermMap,
+    backtrack,
+};
+use crate::normalize::{Flattener, Witnesses, negation_normal_form, skolemize};
+use crate::reduce::{Reducer, definition_axioms};
+use crate::simplify::{Effort, Simplifier, as_literals};
+
+/// What becomes of the formulas after the passes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// They are printed, so every axiom has to be there from the start.
+    Printing,
+    /// They go to a solver that instantiates their quantifiers, likewise.
+    SolvingQuantified,
+    /// They have no quantifiers, and axioms can wait until a model shows the need for them.
+    /// Recursive functions count as uninterpreted.
+    SolvingQuantifierFree,
+}
+
+/// The passes that keep the datatypes.
+pub struct Preprocessor {
+    settings: Settings,
+    purpose: Purpose,
+    /// Definitions that hold in place of the store's.
+    pub definitions: OrderedMap<SymbolId, Definition>,
+    /// The functions whose definition has been stated.
+    defined: Scoped<OrderedSet<SymbolId>>,
+    pub witnesses: Witnesses,
+    pub simplifier: Simplifier,
+    stand_ins: Scoped<TermMap<TermId>>,
+}
+
+backtrack!(Preprocessor {
+    scoped: defined, simplifier, stand_ins;
+    kept: settings, purpose, definitions, witnesses;
+});
+
+/// The passes that remove the datatypes, or that stop at a normal form on the way.
+pub struct Lowering {
+    settings: Settings,
+    flattener: Flattener,
+    pub reducer: Box<dyn Reducer>,
+}
+
+backtrack!(Lowering { scoped: flattener, reducer; kept: settings });
+
+impl Preprocessor {
+    /// Formulas that are satisfiable, together with the earlier ones, exactly if these are.
+    pub fn run(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let stats = self.settings.stats.clone();
+        let mut formulas = formulas.to_vec();
+        if self.purpose != Purpose::SolvingQuantifierFree {
+            formulas.extend(self.state_definitions(store, &formulas));
+            formulas =
+                stats.pass("skolemize", store, |store| self.skolemize(store, facts, &formulas))?;
+        }
+        if self.settings.simplify {
+            formulas =
+                stats.pass("simplify", store, |store| self.simplify(store, facts, &formulas))?;
+        }
+        Ok(formulas)
+    }
+}
+
+impl Lowering {
+    /// The reducts of preprocessed formulas, with all the axioms that have become due.
+    pub fn run(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let Settings { stats, stage, unfold, .. } = &self.settings;
+        let mut formulas = [formulas, &unfoldings(store, formulas, *unfold)?].concat();
+        if *stage == Stage::Reduct {
+            return stats
+                .pass("reduce", store, |store| self.reducer.reduce(store, facts, &formulas));
+        }
+        if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
+            return Err(Halt::Limit("only quantifier-free formulas have a flat form"));
+        }
+        formulas = stats.time("flatten", || self.flattener.run(store, &formulas))?;
+        if *stage == Stage::Nnf {
+            formulas = stats.time("nnf", || negation_normal_form(store, &formulas))?;
+        }
+        formulas.extend(range_constraints(store, &formulas));
+        Ok(formulas)
+    }
+
+    /// For formulas with at most these measures.
+    pub fn new(settings: Settings, purpose: Purpose, measures: Measures) -> Self {
+        let is_eager = purpose != Purpose::SolvingQuantifierFree;
+        let reducer = settings.encoding.reducer(measures, is_eager, settings.stats.clone());
+        Self { settings, flattener: Flattener::default(), reducer }
+    }
+}
+
+impl Preprocessor {
+    pub fn new(settings: Settings, purpose: Purpose) -> Self {
+        Self {
+            settings,
+            purpose,
+            definitions: OrderedMap::default(),
+            defined: Scoped::default(),
+            witnesses: Witnesses::default(),
+            simplifier: Simplifier::default(),
+            stand_ins: Scoped::default(),
+        }
+    }
+
+    /// A literal for each assumption, and the implications that are still to be asserted for them.
+    pub fn literals(
+        &mut self,
+        store: &mut Store,
+        assumptions: &[TermId],
+    ) -> (Vec<TermId>, Vec<TermId>) {
+        if self.purpose == Purpose::Printing {
+            self.stand_ins.truncate(0);
+        }
+        let simplifier = self.settings.simplify.then_some(&mut self.simplifier);
+        as_literals(store, simplifier, assumptions, &mut self.stand_ins)
+    }
+
+    fn state_definitions(&mut self, store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
+        if self.definitions.is_empty() && store.definitions.is_empty() {
+            return Vec::new();
+        }
+        let called = store.called_definitions(formulas, |function| {
+            let definition =
+                self.definitions.get(&function).or_else(|| store.definitions.get(&function))?;
+            self.defined.insert(function).then(|| definition.clone())
+        });
+        definition_axioms(store, &called)
+    }
+
+    fn skolemize(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        if self.purpose == Purpose::Printing {
+            self.witnesses.truncate(0);
+        }
+        skolemize(store, facts, formulas, &mut self.witnesses)
+    }
+
+    fn simplify(
+        &mut self,
+        store: &mut Store,
+        facts: &Facts,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Halt> {
+        let is_printed = self.purpose == Purpose::Printing;
+        let effort = if is_printed { Effort::Printing } else { Effort::Solving };
+        self.simplifier.run(store, facts, formulas, effort)
+    }
+}
+
+/// SMT-LIB has no intervals, so a script that keeps its datatypes states the ranges it can.
+fn range_constraints(store: &mut Store, formulas: &[TermId]) -> Vec<TermId> {
+    let mut bounds = Vec::new();
+    for &term in store.subterms(formulas).keys() {
+        if store.sort_of(term) == SortId::INT
+            && let Some(symbol) = store.op(term).symbol()
+        {
+            bounds.push(store.in_range_of(term, symbol));
+        }
+    }
+    bounds.retain(|&bound| bound != TermId::TRUE);
+    bounds
+}
