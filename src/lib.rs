@@ -30,6 +30,8 @@ mod api;
 mod backend;
 mod cli;
 mod datatypes;
+mod horn;
+mod induction;
 mod interpolate;
 mod logic;
 mod model;
