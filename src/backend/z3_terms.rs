@@ -9,6 +9,9 @@ use z3::{FuncDecl, Pattern};
 use crate::logic::{BitOp, Map, Op, SetOp, Sort, SortId, Store, TermId, TermMap};
 use crate::syntax::smtlib::{Carrier, Elements, Lexer, read_value};
 
+/// The weight that Z3 gives a quantifier that it reads from a script.
+const DEFAULT_WEIGHT: u32 = 1;
+
 pub struct Converter {
     carrier: Carrier,
     sorts: Map<SortId, z3::Sort>,
@@ -20,10 +23,6 @@ pub struct Converter {
 
 fn all<T>(args: &[&Dynamic], cast: impl Fn(&Dynamic) -> Option<T>) -> Option<Vec<T>> {
     args.iter().map(|&arg| cast(arg)).collect()
-}
-
-fn erased<'a>(args: &[&'a Dynamic]) -> Vec<&'a dyn Ast> {
-    args.iter().map(|&arg| arg as &dyn Ast).collect()
 }
 
 impl Converter {
@@ -97,24 +96,7 @@ impl Converter {
                 let index = self.sort(store, store.array_sorts(sort)?.0);
                 Some(Array::const_array(&index, &self.terms[store.args(term)[0]]).into())
             }
-            Op::Forall(_) => {
-                let (variables, body, patterns) = store.quantifier(term)?;
-                let of = |terms: &[TermId]| {
-                    erased(&terms.iter().map(|&term| &self.terms[term]).collect::<Vec<&Dynamic>>())
-                };
-                let patterns: Vec<Pattern> = patterns
-                    .iter()
-                    .map(|&pattern| Pattern::new(&of(store.args(pattern))))
-                    .collect();
-                Some(
-                    ast::forall_const(
-                        &of(variables),
-                        &patterns.iter().collect::<Vec<&Pattern>>(),
-                        &self.terms[body].as_bool()?,
-                    )
-                    .into(),
-                )
-            }
+            Op::Forall(_) => self.quantifier(store, term).map(Dynamic::from),
             _ => interpreted(
                 store,
                 term,
@@ -125,6 +107,27 @@ impl Converter {
                     .collect::<smallvec::SmallVec<[&Dynamic; 4]>>(),
             ),
         }
+    }
+
+    fn quantifier(&self, store: &Store, term: TermId) -> Option<Bool> {
+        let (variables, body, patterns) = store.quantifier(term)?;
+        let converted = |terms: &[TermId]| -> Vec<&dyn Ast> {
+            terms.iter().map(|&term| &self.terms[term] as &dyn Ast).collect()
+        };
+        let patterns: Vec<Pattern> =
+            patterns.iter().map(|&pattern| Pattern::new(&converted(store.args(pattern)))).collect();
+        let attributes = store.attributes(variables).cloned().unwrap_or_default();
+        let id = attributes.id.unwrap_or_default().replace('\0', "_");
+        Some(ast::quantifier_const(
+            true,
+            attributes.weight.unwrap_or(DEFAULT_WEIGHT),
+            id,
+            "",
+            &converted(variables),
+            &patterns.iter().collect::<Vec<&Pattern>>(),
+            &[],
+            &self.terms[body].as_bool()?,
+        ))
     }
 
     /// `None` for an irrational number. Recurses on the nesting of array sorts only.

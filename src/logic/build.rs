@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 
+use super::signature::QuantifierAttributes;
 use super::{BitOp, Op, Range, Sort, SortId, Store, SymbolId, SymbolKind, TermId, Terms};
 
 impl Store {
@@ -192,6 +193,22 @@ impl Store {
         let Op::Forall(count) = self.op(term) else { return None };
         let (variables, rest) = self.args(term).split_at(count as usize);
         Some((variables, rest[0], &rest[1..]))
+    }
+
+    /// Gives a `:qid` and a `:weight` to the quantifier that binds `variables`.
+    pub fn set_attributes(&mut self, variables: &[TermId], id: Option<&str>, weight: Option<u32>) {
+        if id.is_none() && weight.is_none() {
+            return;
+        }
+        for &variable in variables {
+            let attributes = QuantifierAttributes { id: id.map(str::to_owned), weight };
+            self.attributes.insert(variable, attributes);
+        }
+    }
+
+    /// The attributes of the quantifier that binds `variables`.
+    pub fn attributes(&self, variables: &[TermId]) -> Option<&QuantifierAttributes> {
+        variables.iter().find_map(|variable| self.attributes.get(variable))
     }
 
     /// An operator whose result has the sort of its first argument.

@@ -107,6 +107,13 @@ pub struct Definition {
     pub body: TermId,
 }
 
+/// A quantifier's `:qid` and `:weight`. They steer a solver, and leave the meaning alone.
+#[derive(Clone, Debug, Default)]
+pub struct QuantifierAttributes {
+    pub id: Option<String>,
+    pub weight: Option<u32>,
+}
+
 #[derive(Clone)]
 struct SortEntry {
     sort: Sort,
@@ -127,6 +134,8 @@ pub struct Signature {
     pub sizes: Map<SortId, SymbolId>,
     /// The recursive functions that are not measures.
     pub definitions: Map<SymbolId, Definition>,
+    /// Kept by bound variable, so that they outlast any rewriting of the quantifier.
+    pub(super) attributes: Map<TermId, QuantifierAttributes>,
 }
 
 impl Default for Signature {
@@ -138,6 +147,7 @@ impl Default for Signature {
             has_measures: false,
             sizes: Map::default(),
             definitions: Map::default(),
+            attributes: Map::default(),
         };
         for sort in [Sort::Bool, Sort::Int, Sort::Real] {
             signature.built_in_sort(sort);

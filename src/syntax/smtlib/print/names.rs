@@ -55,7 +55,7 @@ impl Pool {
 }
 
 /// No quoted symbol may hold the first two; the others would break up a line of the script.
-fn is_unfit(letter: char) -> bool {
+pub(super) fn is_unfit(letter: char) -> bool {
     matches!(letter, '|' | '\\') || letter.is_control()
 }
 

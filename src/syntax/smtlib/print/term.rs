@@ -6,7 +6,7 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::names::{Named, Names};
+use super::names::{Named, Names, is_unfit};
 use super::{Carrier, Dialect};
 use crate::logic::{BitOp, Op, SetOp, Sort, SortId, Store, SymbolId, TermId, TermMap};
 use crate::syntax::smtlib::vocabulary::{BIT_OPERATORS, symbol_text};
@@ -31,6 +31,8 @@ enum Piece {
     Arguments(TermId, usize),
     /// A term that gets `let`s of its own, inside a quantifier's scope or at the top.
     Scope(TermId),
+    /// The `:qid` and `:weight` of a quantifier.
+    Attributes(TermId),
     Let(TermId),
     Bind(TermId, Rc<str>),
     UnbindTo(usize),
@@ -128,6 +130,7 @@ impl Printer<'_> {
                     out.push(')');
                 }
                 Piece::Text(text) => out.push_str(text),
+                Piece::Attributes(quantifier) => attributes(out, store, quantifier),
                 Piece::Bind(term, name) => drop(bound.insert(term, name)),
                 Piece::UnbindTo(count) => bound.truncate(count),
                 Piece::Scope(term) => {
@@ -157,8 +160,10 @@ impl Printer<'_> {
                         self.names.reserve(store);
                         out.push_str("(forall ");
                         self.sorted_variables(out, variables);
-                        out.push_str(if patterns.is_empty() { " " } else { " (! " });
-                        pieces.push(Piece::Text(if patterns.is_empty() { ")" } else { "))" }));
+                        let is_plain = patterns.is_empty() && store.attributes(variables).is_none();
+                        out.push_str(if is_plain { " " } else { " (! " });
+                        pieces.push(Piece::Text(if is_plain { ")" } else { "))" }));
+                        pieces.push(Piece::Attributes(term));
                         pieces.extend(patterns.iter().rev().flat_map(|&pattern| {
                             [Piece::Term(pattern), Piece::Text(" :pattern ")]
                         }));
@@ -282,6 +287,17 @@ impl Printer<'_> {
         let _ = write!(out, "(as {name} ");
         self.sort(out, sort);
         out.push(')');
+    }
+}
+
+fn attributes(out: &mut String, store: &Store, quantifier: TermId) {
+    let Some((variables, ..)) = store.quantifier(quantifier) else { return };
+    let Some(attributes) = store.attributes(variables) else { return };
+    if let Some(id) = &attributes.id {
+        let _ = write!(out, " :qid {}", symbol_text(&id.replace(is_unfit, "_")));
+    }
+    if let Some(weight) = attributes.weight {
+        let _ = write!(out, " :weight {weight}");
     }
 }
 
