@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::recursion::Recursion;
+use super::strategy::{Extent, Schedule};
 use super::termination::candidates;
 use super::universals::Universals;
 use crate::backend::{SolverError, Workload};
@@ -11,6 +12,7 @@ use crate::datatypes::Facts;
 use crate::logic::{
     Advance, Backtrack, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId, backtrack,
 };
+use crate::model::Model;
 use crate::reduce::Encoding;
 use crate::solve::QfSolver;
 use crate::solve::{Outcome, Setup, Stop};
@@ -28,9 +30,11 @@ pub(super) struct Progress {
     pub recursion: Recursion,
     /// The quantifier-free formulas that `solver` was given, if anything may need them again.
     pub asserted: Stack,
+    /// The latest model of the running check that could not be confirmed.
+    pub candidate: Option<Box<Model>>,
 }
 
-backtrack!(Progress { scoped: solver, universals, recursion, asserted; kept: cursor });
+backtrack!(Progress { scoped: solver, universals, recursion, asserted; kept: cursor, candidate });
 
 pub struct Session {
     pub(super) setup: Setup,
@@ -40,6 +44,9 @@ pub struct Session {
     pub(super) given: OrderedMap<SymbolId, Definition>,
     pub(super) nesting: u8,
     progress: Option<Progress>,
+    /// Where a cheap check left off, until the assertions change.
+    paused: Option<Schedule>,
+    candidate: Option<Box<Model>>,
 }
 
 impl Session {
@@ -51,6 +58,8 @@ impl Session {
             given: OrderedMap::default(),
             nesting: 0,
             progress: None,
+            paused: None,
+            candidate: None,
         }
     }
 
@@ -72,6 +81,7 @@ impl Session {
     }
 
     pub fn assert(&mut self, formula: TermId) {
+        self.paused = None;
         self.assertions.assert(&[formula]);
     }
 
@@ -80,6 +90,7 @@ impl Session {
     }
 
     pub fn pop(&mut self) {
+        self.paused = None;
         self.assertions.pop();
         if let Some(progress) = &mut self.progress
             && progress.cursor.retreat(&self.assertions)
@@ -93,8 +104,34 @@ impl Session {
     }
 
     /// Checks until the store's deadline. A `Sat` model makes every assertion and assumption true.
+    /// After a [`Self::check_cheaply`] of the same question, it goes on where that left off.
     pub fn check(
         &mut self,
+        store: &mut Store,
+        assumptions: &[TermId],
+    ) -> Result<Outcome, SolverError> {
+        self.check_to(Extent::Full, store, assumptions)
+    }
+
+    /// Like [`Self::check`], but gives up on quantifiers and recursion after the first, short
+    /// attempts. A problem without them gets the full check.
+    pub fn check_cheaply(
+        &mut self,
+        store: &mut Store,
+        assumptions: &[TermId],
+    ) -> Result<Outcome, SolverError> {
+        self.check_to(Extent::Cheap, store, assumptions)
+    }
+
+    /// After `Unknown`, the last model that the check came across, if any. It is unconfirmed, and
+    /// may well make an assertion false.
+    pub fn take_candidate(&mut self) -> Option<Box<Model>> {
+        self.candidate.take()
+    }
+
+    fn check_to(
+        &mut self,
+        extent: Extent,
         store: &mut Store,
         assumptions: &[TermId],
     ) -> Result<Outcome, SolverError> {
@@ -102,14 +139,25 @@ impl Session {
             Rc::make_mut(&mut self.facts).update(store);
         }
         let mut progress = self.progress.take().unwrap_or_else(|| Progress::new(self));
+        let mut schedule = match self.paused.take() {
+            Some(schedule) if schedule.assumptions == assumptions => {
+                progress.candidate = self.candidate.take();
+                schedule
+            }
+            _ => Schedule::new(assumptions),
+        };
         let deadline = store.deadline;
         let result = self
             .catch_up(store, &mut progress)
-            .and_then(|()| self.decide(store, &mut progress, assumptions));
+            .and_then(|()| self.decide(store, &mut progress, &mut schedule, extent));
         store.deadline = deadline;
+        self.candidate = progress.candidate.take();
         match result {
             Ok(outcome) => {
                 self.progress = Some(progress);
+                if extent == Extent::Cheap && matches!(outcome, Outcome::Unknown(_)) {
+                    self.paused = Some(schedule);
+                }
                 Ok(outcome)
             }
             Err(Stop::Halt(halt)) => Ok(Outcome::Unknown(halt.to_string())),
@@ -194,6 +242,7 @@ impl Progress {
             universals: Universals::default(),
             recursion,
             asserted: Stack::default(),
+            candidate: None,
         }
     }
 

@@ -34,8 +34,9 @@ enum Attempt {
     SmallUniverses,
 }
 
-const PLAN: [Attempt; 7] = [
+const PLAN: [Attempt; 8] = [
     Attempt::Rounds(12, 250),
+    Attempt::Solver(150),
     Attempt::Solver(1000),
     Attempt::SmallUniverses,
     Attempt::Rounds(200, 2000),
@@ -43,6 +44,32 @@ const PLAN: [Attempt; 7] = [
     Attempt::Rounds(MAX_ROUNDS, 10_000),
     Attempt::Solver(u64::MAX),
 ];
+
+/// The attempts that a cheap check makes.
+const CHEAP_ATTEMPTS: usize = 2;
+
+/// How much of the plan a check follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Cheap,
+    Full,
+}
+
+/// How far the plan has got with one question.
+pub(super) struct Schedule {
+    pub assumptions: Vec<TermId>,
+    attempts_made: usize,
+    /// Why further rounds would not help.
+    stuck: Option<String>,
+    solver_gave_up: bool,
+}
+
+impl Schedule {
+    pub fn new(assumptions: &[TermId]) -> Self {
+        let assumptions = assumptions.to_vec();
+        Self { assumptions, attempts_made: 0, stuck: None, solver_gave_up: false }
+    }
+}
 
 enum Round {
     Decided(Outcome),
@@ -62,8 +89,10 @@ impl Session {
         &self,
         store: &mut Store,
         progress: &mut Progress,
-        assumptions: &[TermId],
+        schedule: &mut Schedule,
+        extent: Extent,
     ) -> Result<Outcome, Stop> {
+        let assumptions = &schedule.assumptions.clone();
         let mut abstracted = progress.universals.abstracted(store, &self.facts, assumptions)?;
         let mut lemmas = abstracted.split_off(assumptions.len());
         lemmas.extend(progress.recursion.flag_all(store, &abstracted));
@@ -79,7 +108,7 @@ impl Session {
         let is_timed = store.deadline.remaining().is_some();
         store.deadline =
             if is_timed { store.deadline } else { Deadline::after(Some(DEFAULT_EFFORT)) };
-        match self.follow_plan(store, progress, &question) {
+        match self.follow_plan(store, progress, &question, schedule, extent) {
             Err(Stop::Halt(Halt::Timeout)) if !is_timed => Err(Halt::Limit(
                 "the effort for quantifiers and recursion ran out; --timeout allows more",
             )
@@ -93,10 +122,13 @@ impl Session {
         store: &mut Store,
         progress: &mut Progress,
         question: &Question<'_>,
+        schedule: &mut Schedule,
+        extent: Extent,
     ) -> Result<Outcome, Stop> {
-        let mut stuck = None;
-        let mut solver_gave_up = false;
-        for attempt in PLAN {
+        let Schedule { attempts_made, stuck, solver_gave_up, .. } = schedule;
+        let end = if extent == Extent::Cheap { CHEAP_ATTEMPTS } else { PLAN.len() };
+        for &attempt in &PLAN[*attempts_made..end] {
+            *attempts_made += 1;
             store.deadline.check()?;
             let outcome = match attempt {
                 Attempt::Rounds(count, milliseconds) => {
@@ -107,18 +139,18 @@ impl Session {
                         }
                         match self.round(store, progress, question)? {
                             Round::Decided(outcome) => return Ok(outcome),
-                            Round::Stuck(reason) => stuck = Some(reason),
+                            Round::Stuck(reason) => *stuck = Some(reason),
                             Round::Refined => {}
                         }
                     }
                     None
                 }
-                Attempt::Solver(_) if solver_gave_up => None,
+                Attempt::Solver(_) if *solver_gave_up => None,
                 Attempt::Solver(milliseconds) => {
                     let deadline = store.deadline;
                     store.deadline = deadline.within(Duration::from_millis(milliseconds));
                     let outcome = self.leave_to_solver(store, progress, question);
-                    solver_gave_up =
+                    *solver_gave_up =
                         std::mem::replace(&mut store.deadline, deadline).check().is_ok();
                     // Not every solver takes quantifiers, and the other attempts need none.
                     outcome.unwrap_or(None)
@@ -130,7 +162,7 @@ impl Session {
             }
         }
         store.deadline.check()?;
-        Ok(Outcome::Unknown(stuck.unwrap_or_else(|| {
+        Ok(Outcome::Unknown(stuck.clone().unwrap_or_else(|| {
             "instantiation and unfolding found neither a proof nor a model".to_owned()
         })))
     }
@@ -167,6 +199,7 @@ impl Session {
                         (evaluator.value(store, flag)? == Some(TermId::TRUE)).then_some(call),
                     );
                 }
+                progress.candidate = Some(model);
             }
         }
         let lemmas = progress.recursion.unfold(store, due.into_iter().collect())?;
@@ -187,11 +220,12 @@ impl Session {
         if self.confirms(store, progress, question, &mut model, &mut findings)? {
             return Ok(Round::Decided(Outcome::Sat(model)));
         }
-        let mut evaluator = Evaluator::by_tables(&model);
+        let model = &**progress.candidate.insert(model);
+        let mut evaluator = Evaluator::by_tables(model);
         let mut instances = Vec::new();
         let mut namer = Namer::new(
             store,
-            &model,
+            model,
             &[
                 progress.asserted.formulas(),
                 &question.abstracted,
@@ -206,7 +240,7 @@ impl Session {
             let finding = findings
                 .get(quantifier)
                 .cloned()
-                .map_or_else(|| self.examine(store, &model, quantifier), Ok)?;
+                .map_or_else(|| self.examine(store, model, quantifier), Ok)?;
             if let Finding::Fails(values) = finding {
                 let terms = values
                     .iter()
