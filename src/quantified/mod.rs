@@ -9,3 +9,4 @@ mod termination;
 mod universals;
 
 pub use session::Session;
+pub use strategy::DEFAULT_EFFORT;

@@ -13,6 +13,7 @@ use crate::logic::{
     Advance, Backtrack, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId, backtrack,
 };
 use crate::model::Model;
+use crate::normalize::Witnesses;
 use crate::reduce::Encoding;
 use crate::solve::QfSolver;
 use crate::solve::{Outcome, Setup, Stop};
@@ -99,6 +100,25 @@ impl Session {
         }
     }
 
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// The assertions, as the user wrote them.
+    pub fn formulas(&self) -> &[TermId] {
+        self.assertions.formulas()
+    }
+
+    /// The Skolem constants of the last check.
+    pub fn witnesses(&self) -> Option<&Witnesses> {
+        self.progress.as_ref().map(|progress| &progress.universals.witnesses)
+    }
+
+    /// Whether the last check was a cheap one that left attempts untried.
+    pub fn is_paused(&self) -> bool {
+        self.paused.is_some()
+    }
+
     pub fn depth(&self) -> usize {
         self.assertions.depth()
     }
@@ -155,7 +175,7 @@ impl Session {
         match result {
             Ok(outcome) => {
                 self.progress = Some(progress);
-                if extent == Extent::Cheap && matches!(outcome, Outcome::Unknown(_)) {
+                if schedule.is_unfinished() && matches!(outcome, Outcome::Unknown(_)) {
                     self.paused = Some(schedule);
                 }
                 Ok(outcome)

@@ -19,7 +19,7 @@ use crate::solve::QfSolver;
 use crate::solve::{Outcome, Stop};
 
 /// With no timeout, the time after which a problem with quantifiers or recursion is given up.
-const DEFAULT_EFFORT: Duration = Duration::from_secs(20);
+pub const DEFAULT_EFFORT: Duration = Duration::from_secs(20);
 const MAX_ROUNDS: usize = 2000;
 const MAX_UNIVERSE: u32 = 4;
 const MAX_UNIVERSES: usize = 64;
@@ -65,6 +65,10 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    pub fn is_unfinished(&self) -> bool {
+        (1..PLAN.len()).contains(&self.attempts_made)
+    }
+
     pub fn new(assumptions: &[TermId]) -> Self {
         let assumptions = assumptions.to_vec();
         Self { assumptions, attempts_made: 0, stuck: None, solver_gave_up: false }
