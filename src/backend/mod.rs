@@ -3,11 +3,16 @@
 mod child;
 #[cfg(feature = "z3")]
 mod linked;
+mod options;
+mod parameters;
 mod process;
+mod statistics;
 #[cfg(feature = "z3")]
 mod z3_terms;
 
 pub use child::stop_all_children;
+pub use options::{OptionError, SolverOptions};
+pub use statistics::{SolverStatistics, Statistic};
 
 use crate::logic::{Store, TermId};
 use crate::syntax::smtlib::{Carrier, Features};
@@ -67,18 +72,26 @@ pub trait Backend {
         store: &mut Store,
         terms: &[TermId],
     ) -> Result<Result<Vec<TermId>, String>, SolverError>;
+
+    /// Limits each later check to this many of Z3's steps. Other solvers go by the deadline only.
+    fn limit_steps(&mut self, _steps: Option<u64>) {}
+
+    /// The steps that all checks so far have taken, if the solver counts them.
+    fn steps(&self) -> Option<u64> {
+        None
+    }
 }
 
 const UNREADABLE: &str =
     "the solver's model has a value that cannot be checked, such as an irrational number";
 
-/// Which solver to use.
-#[derive(Clone, Debug, Default)]
-pub enum Solver {
-    #[default]
-    Linked,
-    /// A program and its arguments.
-    Command(Vec<String>),
+/// Which solver to use, and how. Clones share the options and the statistics.
+#[derive(Clone, Default)]
+pub struct Solver {
+    /// A program and its arguments, or `None` for the linked Z3.
+    pub command: Option<Vec<String>>,
+    pub options: SolverOptions,
+    pub statistics: SolverStatistics,
 }
 
 /// What a solver is going to be asked, which decides how it is set up.
@@ -115,18 +128,22 @@ impl Workload {
 }
 
 impl Solver {
+    pub fn new(command: Option<Vec<String>>) -> Self {
+        Self { command, ..Self::default() }
+    }
+
     #[cfg_attr(not(feature = "z3"), allow(unused_variables))]
     pub fn start(
         &self,
         carrier: Carrier,
         workload: Workload,
     ) -> Result<Box<dyn Backend>, SolverError> {
-        match self {
+        match &self.command {
+            Some(command) => Ok(Box::new(process::Process::new(command.clone(), carrier))),
             #[cfg(feature = "z3")]
-            Self::Linked => Ok(Box::new(linked::LinkedZ3::new(carrier, workload))),
+            None => Ok(Box::new(linked::LinkedZ3::new(carrier, workload))),
             #[cfg(not(feature = "z3"))]
-            Self::Linked => Err(SolverError::NoSolver),
-            Self::Command(command) => Ok(Box::new(process::Process::new(command.clone(), carrier))),
+            None => Err(SolverError::NoSolver),
         }
     }
 }

@@ -1,0 +1,164 @@
+//! Z3's parameters: which there are, and which of them a solver is told.
+
+use super::OptionError;
+
+const GLOBAL_FLAGS: [&str; 15] = [
+    "auto_config",
+    "ctrl_c",
+    "debug_ref_count",
+    "dump_models",
+    "model",
+    "model_validate",
+    "proof",
+    "smtlib2_compliant",
+    "stats",
+    "suppress_platform_verbose",
+    "trace",
+    "type_check",
+    "unsat_core",
+    "warning",
+    "well_sorted_check",
+];
+const GLOBAL_NUMBERS: [&str; 7] = [
+    "memory_high_watermark",
+    "memory_high_watermark_mb",
+    "memory_max_alloc_count",
+    "memory_max_size",
+    "rlimit",
+    "timeout",
+    "verbose",
+];
+const GLOBAL_TEXTS: [&str; 3] = ["dot_proof_file", "encoding", "trace_file_name"];
+
+/// The modules that steer a search, and whose parameters each solver has for itself.
+const SOLVER_MODULES: [&str; 3] = ["nlsat", "sat", "smt"];
+/// Those that steer a search, and that Z3 keeps for the whole process.
+const PROCESS_MODULES: [&str; 3] = ["nnf", "pi", "rewriter"];
+const OTHER_MODULES: [&str; 17] = [
+    "ackermannization",
+    "algebraic",
+    "combined_solver",
+    "factor",
+    "fp",
+    "lp",
+    "model",
+    "model_evaluator",
+    "opt",
+    "parallel",
+    "parser",
+    "pp",
+    "rcf",
+    "sls",
+    "solver",
+    "tactic",
+    "tptp",
+];
+
+/// A parameter with one of these words in its name makes Z3 print or write files, or changes the
+/// meaning of a formula, so it is not passed on.
+const WITHHELD: [&str; 13] = [
+    "dimacs", "div0", "drat", "dump", "file", "fp", "log", "logic", "print", "profile", "proof",
+    "trace", "warnings",
+];
+
+/// Z3's own spelling of an option's name.
+pub fn canonical(name: &str) -> String {
+    let name = name.trim_start_matches(':').to_ascii_lowercase().replace('-', "_");
+    match name.as_str() {
+        "random_seed" => "smt.random_seed".to_owned(),
+        "reproducible_resource_limit" => "rlimit".to_owned(),
+        _ => name,
+    }
+}
+
+fn is_in(modules: &[&str], name: &str) -> bool {
+    name.split_once('.').is_some_and(|(module, _)| modules.contains(&module))
+}
+
+pub fn is_process_wide(name: &str) -> bool {
+    name == "memory_max_size" || is_in(&PROCESS_MODULES, name)
+}
+
+/// Whether a solver is told this parameter.
+pub fn is_tuning(name: &str) -> bool {
+    (name == "auto_config" || is_in(&SOLVER_MODULES, name) || is_process_wide(name))
+        && !name.split(['.', '_']).any(|word| WITHHELD.contains(&word))
+}
+
+/// The linked Z3's value for a parameter, if it has that parameter.
+#[cfg(feature = "z3")]
+pub fn default_value(name: &str) -> Option<String> {
+    if name.contains('\0') {
+        return None;
+    }
+    // Z3 would print its whole list of parameters for a name that it does not know.
+    z3::set_global_param("warning", "false");
+    z3::get_global_param(name)
+}
+
+#[cfg(not(feature = "z3"))]
+pub fn default_value(_name: &str) -> Option<String> {
+    None
+}
+
+/// A build without Z3 takes any name in one of Z3's modules.
+pub fn validate(name: &str, value: &str) -> Result<(), OptionError> {
+    let require = |holds: bool, expected: &'static str| {
+        if holds { Ok(()) } else { Err(OptionError::BadValue { name: name.to_owned(), expected }) }
+    };
+    let is_flag = |value: &str| matches!(value, "true" | "false");
+    if GLOBAL_NUMBERS.contains(&name) || name.ends_with(".random_seed") {
+        return require(value.parse::<u32>().is_ok(), "a number from 0 to 4294967295");
+    }
+    if GLOBAL_FLAGS.contains(&name) || name == "smt.mbqi" {
+        return require(is_flag(value), "`true` or `false`");
+    }
+    let modules = [&SOLVER_MODULES[..], &PROCESS_MODULES, &OTHER_MODULES].concat();
+    if !GLOBAL_TEXTS.contains(&name) && !is_in(&modules, name) {
+        return Err(OptionError::Unknown(name.to_owned()));
+    }
+    match default_value(name) {
+        None if cfg!(feature = "z3") => Err(OptionError::Unknown(name.to_owned())),
+        Some(default) if is_flag(&default) => require(is_flag(value), "`true` or `false`"),
+        Some(default) if default.parse::<f64>().is_ok() => {
+            require(value.parse::<f64>().is_ok_and(|number| number >= 0.0), "a number")
+        }
+        _ => require(!value.contains(['\0', '"', '|']), "a word or a string"),
+    }
+}
+
+/// The process-wide parameters of the linked Z3 that were changed. Dropping this restores them.
+#[derive(Default)]
+pub struct Overrides {
+    originals: Vec<Original>,
+}
+
+struct Original {
+    name: String,
+    value: String,
+}
+
+impl Overrides {
+    pub fn set(&mut self, name: &str, value: &str) {
+        if is_process_wide(name)
+            && let Some(original) = default_value(name)
+        {
+            self.originals.push(Original { name: name.to_owned(), value: original });
+            set_for_process(name, value);
+        }
+    }
+}
+
+impl Drop for Overrides {
+    fn drop(&mut self) {
+        for Original { name, value } in self.originals.iter().rev() {
+            set_for_process(name, value);
+        }
+    }
+}
+
+#[cfg_attr(not(feature = "z3"), allow(unused_variables))]
+fn set_for_process(name: &str, value: &str) {
+    #[cfg(feature = "z3")]
+    z3::set_global_param(name, value);
+}
