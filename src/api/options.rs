@@ -42,7 +42,7 @@ impl Options {
                 stats,
                 ..Settings::default()
             },
-            solver: self.solver.clone().map_or(Solver::Linked, Solver::Command),
+            solver: Solver::new(self.solver.clone()),
         }
     }
 }
