@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Map, TermId};
+use super::{Map, Set, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SortId(u32);
@@ -130,6 +130,7 @@ pub struct Signature {
     built_in: Map<Sort, SortId>,
     symbols: Vec<Symbol>,
     has_measures: bool,
+    ambiguous: Set<SymbolId>,
     /// Princess's size function for each sort that has needed one.
     pub sizes: Map<SortId, SymbolId>,
     /// The recursive functions that are not measures.
@@ -145,6 +146,7 @@ impl Default for Signature {
             built_in: Map::default(),
             symbols: Vec::new(),
             has_measures: false,
+            ambiguous: Set::default(),
             sizes: Map::default(),
             definitions: Map::default(),
             attributes: Map::default(),
@@ -211,6 +213,15 @@ impl Signature {
         self.symbol_mut(constructor).kind = SymbolKind::Constructor { index, selectors };
         self.sorts[sort.index()].constructors.push(constructor);
         constructor
+    }
+
+    /// Notes that a constructor's name and arguments do not settle its sort.
+    pub fn mark_ambiguous(&mut self, constructor: SymbolId) {
+        self.ambiguous.insert(constructor);
+    }
+
+    pub fn is_ambiguous(&self, constructor: SymbolId) -> bool {
+        self.ambiguous.contains(&constructor)
     }
 
     /// Empties the datatypes of a declaration that did not take effect.

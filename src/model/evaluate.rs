@@ -75,6 +75,11 @@ impl<'a> Evaluator<'a> {
         self.known.len()
     }
 
+    /// The terms that have been evaluated, which leaves out those that a condition made needless.
+    pub fn evaluated(&self) -> &[TermId] {
+        self.known.keys()
+    }
+
     /// The conjunction of `formulas`.
     pub fn all_hold(
         &mut self,

@@ -8,7 +8,7 @@ mod arrays;
 mod evaluate;
 mod lift;
 mod observe;
-mod print;
+pub mod print;
 mod specialize;
 
 use std::rc::Rc;

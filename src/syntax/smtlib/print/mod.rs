@@ -10,7 +10,7 @@ pub use features::Features;
 pub use names::Names;
 pub use script::ScriptWriter;
 
-use self::term::Printer;
+use self::term::{Printer, Spelling};
 use crate::logic::{SortId, Store, TermId, TermMap};
 
 /// What stands for the values of a datatype in a reduct.
@@ -42,6 +42,7 @@ pub fn sort_text(store: &Store, sort: SortId) -> String {
         names: &mut Names::default(),
         dialect: Dialect::Answer,
         defined: &TermMap::default(),
+        spelling: None,
     }
     .sort(&mut text, sort);
     text
@@ -49,8 +50,19 @@ pub fn sort_text(store: &Store, sort: SortId) -> String {
 
 /// A term as the user would write it. `names` keeps the names of its `let`s apart from the user's.
 pub fn term_text(store: &Store, names: &mut Names, term: TermId) -> String {
+    term_text_with(store, names, term, &|_| None)
+}
+
+/// Like [`term_text`], with another spelling for some operators.
+pub fn term_text_with(
+    store: &Store,
+    names: &mut Names,
+    term: TermId,
+    spelling: Spelling<'_>,
+) -> String {
     let mut text = String::new();
-    Printer { store, names, dialect: Dialect::Answer, defined: &TermMap::default() }
+    let defined = &TermMap::default();
+    Printer { store, names, dialect: Dialect::Answer, defined, spelling: Some(spelling) }
         .term_with_lets(&mut text, term);
     text
 }

@@ -32,6 +32,7 @@ impl ScriptWriter {
                 names: &mut self.names,
                 dialect: self.dialect,
                 defined: &self.defined,
+                spelling: None,
             },
             &mut self.out,
         )

@@ -22,7 +22,11 @@ pub struct Printer<'a> {
     pub dialect: Dialect,
     /// Terms that the script has already given a name.
     pub defined: &'a TermMap<Rc<str>>,
+    pub spelling: Option<Spelling<'a>>,
 }
+
+/// May give other text for a term's operator, which for a constant is all of it.
+pub type Spelling<'a> = &'a dyn Fn(TermId) -> Option<String>;
 
 enum Piece {
     Text(&'static str),
@@ -221,6 +225,9 @@ impl Printer<'_> {
 
     /// Writes a term's operator, which for a constant is all of it.
     fn head(&mut self, out: &mut String, term: TermId) {
+        if let Some(text) = self.spelling.and_then(|spell| spell(term)) {
+            return out.push_str(&text);
+        }
         let store = self.store;
         let sort = store.sort_of(term);
         let width: u32 = store.width(sort).unwrap_or(0);
@@ -308,8 +315,8 @@ fn needs_ascription(store: &Store, constructor: SymbolId) -> bool {
     let arguments = store.sort_arguments(sort);
     let repeated =
         arguments.iter().enumerate().any(|(place, argument)| arguments[..place].contains(argument));
-    !fields.contains(&sort)
-        && (repeated || arguments.iter().any(|argument| !fields.contains(argument)))
+    let looks_open = repeated || arguments.iter().any(|argument| !fields.contains(argument));
+    store.is_ambiguous(constructor) || (looks_open && !fields.contains(&sort))
 }
 
 fn literal(out: &mut String, store: &Store, term: TermId) {
