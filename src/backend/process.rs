@@ -6,6 +6,7 @@
 use super::child::{Child, Silence};
 use super::{Answer, Backend, SolverError, UNREADABLE};
 use crate::logic::{Advance, Backtrack, Cursor, Map, Stack, Store, TermId, TermSet};
+use crate::reduce::CarrierNeeds;
 use crate::syntax::smtlib::{
     Carrier, Dialect, Elements, Features, Names, ScriptWriter, Sexpr, read_value,
 };
@@ -24,6 +25,7 @@ pub struct Process {
     stack: Stack,
     terms: TermSet,
     features: Features,
+    carrier_needs: CarrierNeeds,
     uses_assumptions: bool,
     elements: Elements,
     running: Option<Running>,
@@ -120,6 +122,7 @@ impl Process {
             stack,
             terms,
             features,
+            carrier_needs: CarrierNeeds::default(),
             uses_assumptions: false,
             elements,
             running: None,
@@ -136,10 +139,11 @@ impl Process {
             store.collect(root, &mut self.terms, |_| true);
         }
         self.features.note(store, &self.terms.keys()[first..]);
+        self.carrier_needs.note(store, &self.terms.keys()[first..]);
     }
 
     fn start(&mut self) -> Result<&mut Running, SolverError> {
-        let dialect = Dialect::Reduct(self.features.best_carrier(self.carrier));
+        let dialect = Dialect::Reduct(self.carrier_needs.best_carrier(self.carrier));
         let cores = if self.uses_assumptions {
             "(set-option :produce-unsat-assumptions true)\n"
         } else {

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Cardinality, Facts, Grammar, Node, NodeId, Series};
+use super::{Count, Facts, Grammar, Node, NodeId, Series};
 use crate::logic::{Halt, Map, Store, SymbolId};
 
 pub enum Expansion {
@@ -125,11 +125,7 @@ impl Analysis {
         match self.grammar.node(id) {
             Node::Empty => Growth { any: zero, ..Growth::default() },
             Node::Free { count, .. } => Growth {
-                crowded: if *count == Cardinality::Infinite {
-                    zero.clone()
-                } else {
-                    Residues::new()
-                },
+                crowded: if *count == Count::Infinite { zero.clone() } else { Residues::new() },
                 several_values: count.saturated() > 1,
                 any: zero,
                 ..Growth::default()

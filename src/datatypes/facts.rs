@@ -1,9 +1,9 @@
 //! What the sort graph says about each sort.
 
-use super::{Cardinality, components};
+use super::{Cardinality, Count, components};
 use crate::logic::{OrderedMap, Signature, Sort, SortId, SymbolId};
 
-/// The sizes that a model gives to uninterpreted sorts. All others count as infinite.
+/// The sizes that a model gives to uninterpreted sorts. The size of any other is unknown.
 pub type Universes = OrderedMap<SortId, u32>;
 
 #[derive(Clone)]
@@ -11,6 +11,7 @@ struct SortFacts {
     component: usize,
     recursive: bool,
     one_group: bool,
+    has_uninterpreted_part: bool,
     cardinality: Cardinality,
 }
 
@@ -18,13 +19,16 @@ static UNCONSTRAINED: SortFacts = SortFacts {
     component: 0,
     recursive: false,
     one_group: true,
-    cardinality: Cardinality::Infinite,
+    has_uninterpreted_part: false,
+    cardinality: Cardinality::INFINITE,
 };
 
 #[derive(Clone, Default)]
 pub struct Facts {
     sorts: Vec<SortFacts>,
     universes: Universes,
+    /// Whether the uninterpreted sorts without a universe are taken to be infinite.
+    are_infinite: bool,
 }
 
 /// The sorts whose values are parts of the values of `sort`.
@@ -52,9 +56,24 @@ pub(super) fn sort_components(signature: &Signature, first: usize) -> Vec<Vec<So
 
 impl Facts {
     pub fn new(signature: &Signature, universes: Universes) -> Self {
-        let mut facts = Self { sorts: Vec::new(), universes };
+        let mut facts = Self { universes, ..Self::default() };
         facts.update(signature);
         facts
+    }
+
+    /// The facts of a model in which every uninterpreted sort is infinite. Nothing that they
+    /// refute is thereby refuted for other models.
+    pub fn with_infinite_universes(signature: &Signature) -> Self {
+        let mut facts = Self { are_infinite: true, ..Self::default() };
+        facts.update(signature);
+        facts
+    }
+
+    /// Whether `sort` is uninterpreted and its size is still to be chosen.
+    pub fn is_open(&self, signature: &Signature, sort: SortId) -> bool {
+        signature.sort(sort) == Sort::Uninterpreted { infinite: false }
+            && !self.are_infinite
+            && !self.universes.contains_key(&sort)
     }
 
     pub fn is_current(&self, signature: &Signature) -> bool {
@@ -69,13 +88,18 @@ impl Facts {
             let recursive = members.len() > 1 || parts(signature, members[0]).contains(&members[0]);
             let one_group =
                 members.iter().all(|&sort| signature.sort(sort) == signature.sort(members[0]));
+            let has_uninterpreted_part = members.iter().any(|&sort| {
+                self.is_open(signature, sort)
+                    || parts(signature, sort).iter().any(|&part| self.has_uninterpreted_part(part))
+            });
             for sort in members {
                 self.sorts[sort.index()] = SortFacts {
                     component: first + rank,
                     recursive,
                     one_group,
+                    has_uninterpreted_part,
                     cardinality: if recursive {
-                        Cardinality::Infinite
+                        Cardinality::INFINITE
                     } else {
                         self.count(signature, sort)
                     },
@@ -85,21 +109,24 @@ impl Facts {
     }
 
     fn count(&self, signature: &Signature, sort: SortId) -> Cardinality {
+        let two = Count::of(2u32);
         match signature.sort(sort) {
-            Sort::Bool => Cardinality::of(2u32),
-            Sort::Int | Sort::Real => Cardinality::Infinite,
-            Sort::BitVec(width) => Cardinality::of(2u32).power(&Cardinality::of(width)),
+            Sort::Bool => Cardinality::exactly(two),
+            Sort::Int | Sort::Real => Cardinality::INFINITE,
+            Sort::BitVec(width) => Cardinality::exactly(two.power(&Count::of(width))),
             Sort::Array(index, element) => self.cardinality(element).power(self.cardinality(index)),
-            Sort::Uninterpreted { .. } => self
-                .universes
-                .get(&sort)
-                .map_or(Cardinality::Infinite, |&size| Cardinality::of(size)),
-            Sort::Datatype { .. } => signature
-                .constructors(sort)
-                .iter()
-                .fold(Cardinality::of(0u32), |sum, &constructor| {
-                    sum.plus(&self.constructor_cardinality(signature, constructor))
-                }),
+            Sort::Uninterpreted { .. } => match self.universes.get(&sort) {
+                Some(&size) => Cardinality::exactly(Count::of(size)),
+                None if self.is_open(signature, sort) => Cardinality::unknown(),
+                None => Cardinality::INFINITE,
+            },
+            Sort::Datatype { .. } => {
+                let mut sum = Cardinality::exactly(Count::of(0u32));
+                for &constructor in signature.constructors(sort) {
+                    sum = sum.plus(&self.constructor_cardinality(signature, constructor));
+                }
+                sum
+            }
         }
     }
 
@@ -130,15 +157,25 @@ impl Facts {
         &self.of(sort).cardinality
     }
 
-    /// The number of values, or `u64::MAX` if there are more.
-    pub fn value_count(&self, sort: SortId) -> u64 {
-        self.cardinality(sort).saturated()
+    /// No model has more values, unless this is `u64::MAX`. Below that, every model has as many.
+    pub fn max_values(&self, sort: SortId) -> u64 {
+        self.cardinality(sort).max.saturated()
+    }
+
+    /// Every model has at least this many values.
+    pub fn min_values(&self, sort: SortId) -> u64 {
+        self.cardinality(sort).min.saturated()
+    }
+
+    /// Whether the values are made, in part, of a sort whose size is still to be chosen.
+    pub fn has_uninterpreted_part(&self, sort: SortId) -> bool {
+        self.of(sort).has_uninterpreted_part
     }
 
     /// The number of values that `symbol` can give, minding its range.
     pub fn result_cardinality(&self, signature: &Signature, symbol: SymbolId) -> Cardinality {
         match &signature.symbol(symbol).range {
-            Some(range) => Cardinality::of_range(range),
+            Some(range) => Cardinality::exactly(Count::of_range(range)),
             None => self.cardinality(signature.symbol(symbol).sort).clone(),
         }
     }
@@ -149,7 +186,8 @@ impl Facts {
         signature: &Signature,
         constructor: SymbolId,
     ) -> Cardinality {
-        signature.selectors(constructor).iter().fold(Cardinality::of(1u32), |product, &selector| {
+        let one = Cardinality::exactly(Count::of(1u32));
+        signature.selectors(constructor).iter().fold(one, |product, &selector| {
             product.times(&self.result_cardinality(signature, selector))
         })
     }

@@ -3,7 +3,7 @@
 use num_integer::Integer;
 use smallvec::SmallVec;
 
-use super::{Cardinality, Facts, components};
+use super::{Count, Facts, components};
 use crate::logic::{Map, OrderedSet, Signature, SortId, SymbolId};
 
 /// One number per measure.
@@ -26,8 +26,8 @@ pub enum Node {
     Pair(NodeId, NodeId),
     /// The fields of a constant.
     Empty,
-    /// A field that no measure looks into.
-    Free { selector: SymbolId, count: Cardinality },
+    /// A field that no measure looks into, with the most values that it can have.
+    Free { selector: SymbolId, count: Count },
 }
 
 pub struct Alternative {
@@ -226,7 +226,7 @@ impl Grammar {
             let node = if below.iter().all(|&gauge| gauge == Gauge::Nothing) {
                 self.add(Node::Free {
                     selector,
-                    count: facts.result_cardinality(signature, selector),
+                    count: facts.result_cardinality(signature, selector).max,
                 })
             } else {
                 self.choice(field, below)

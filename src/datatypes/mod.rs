@@ -11,7 +11,7 @@ mod series;
 mod values;
 mod well_formed;
 
-pub use cardinality::Cardinality;
+pub use cardinality::{Cardinality, Count};
 pub use counting::ValueCounter;
 pub use facts::{Facts, Universes};
 pub use grammar::{Grammar, Node, NodeId, Weight};

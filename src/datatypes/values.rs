@@ -96,9 +96,7 @@ impl Values {
         facts: &Facts,
         sort: SortId,
     ) -> Result<Vec<TermId>, Halt> {
-        (0..facts.value_count(sort))
-            .map(|number| self.of_sort(store, facts, sort, number))
-            .collect()
+        (0..facts.max_values(sort)).map(|number| self.of_sort(store, facts, sort, number)).collect()
     }
 
     /// Every assignment of values to `variables`, unless there are too many.
@@ -110,7 +108,7 @@ impl Values {
     ) -> Result<Option<Vec<Terms>>, Halt> {
         let sorts: Vec<SortId> =
             variables.iter().map(|&variable| store.sort_of(variable)).collect();
-        if sorts.iter().fold(1, |count: u64, &sort| count.saturating_mul(facts.value_count(sort)))
+        if sorts.iter().fold(1, |count: u64, &sort| count.saturating_mul(facts.max_values(sort)))
             > Self::MAX_ASSIGNMENTS
         {
             return Ok(None);
@@ -302,14 +300,14 @@ fn plan_constructor(
     for constructor in
         constructors.clone().filter(is_constant).chain(constructors.filter(|c| !is_constant(c)))
     {
-        let count = facts.constructor_cardinality(store, constructor).saturated();
+        let count = facts.constructor_cardinality(store, constructor).max.saturated();
         if number >= count {
             number -= count;
             continue;
         }
         let mut steps = Vec::new();
         for &selector in store.selectors(constructor) {
-            let base: u64 = facts.result_cardinality(store, selector).saturated().max(1);
+            let base: u64 = facts.result_cardinality(store, selector).max.saturated().max(1);
             steps.push(Task::Field(selector, number % base));
             number /= base;
         }
@@ -327,7 +325,7 @@ fn plan_array(
     element: SortId,
     mut number: u64,
 ) -> Vec<Task> {
-    let base: u64 = facts.value_count(element).max(2);
+    let base: u64 = facts.max_values(element).max(2);
     let mut steps = vec![
         Task::Make(Request::Any(element, 0)),
         Task::Build { op: Op::ConstArray, sort, arity: 1 },

@@ -62,7 +62,7 @@ impl Table {
     ) -> Result<TermId, Halt> {
         self.entries.retain(|_, element| *element != self.default);
         let index: SortId = store.array_sorts(sort).map_or(sort, |(index, _)| index);
-        if facts.value_count(index) <= 2 * self.entries.len() as u64 {
+        if facts.max_values(index) <= 2 * self.entries.len() as u64 {
             // The default may not be the commonest element; a tie goes to the lowest id.
             let mut counts: Map<TermId, usize> = Map::default();
             let blank = super::Model::new(facts.clone().into());

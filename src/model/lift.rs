@@ -263,7 +263,7 @@ impl Lifter<'_> {
             .map(|_| self.values.counter.grammar.measured(store, self.facts, &measures));
         let available = match node.zip(weight.clone()) {
             Some((node, weight)) => self.values.count(store, node, weight)?,
-            None => self.facts.value_count(sort),
+            None => self.facts.max_values(sort),
         };
         let first: u64 = self.next_numbers.get(&(sort, weight.clone())).copied().unwrap_or(0);
         for number in first..available {

@@ -22,7 +22,7 @@ pub use print::{princess_model, smtlib_model};
 
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{
-    Definition, Halt, Map, Op, OrderedMap, Sort, Store, SymbolId, TermId, TermMap, Terms,
+    Definition, Halt, Map, Op, OrderedMap, Store, SymbolId, TermId, TermMap, Terms,
 };
 
 #[derive(Clone)]
@@ -100,10 +100,7 @@ impl Model {
 
     /// Makes each uninterpreted sort hold just the elements that the model mentions.
     pub fn close_universes(&mut self, store: &mut Store) -> Result<(), Halt> {
-        let is_open = |sort| {
-            store.sort(sort) == Sort::Uninterpreted { infinite: false }
-                && !self.facts.universes().contains_key(&sort)
-        };
+        let is_open = |sort| self.facts.is_open(store, sort);
         let mut universes: Universes =
             store.sorts_from(0).filter(|&sort| is_open(sort)).map(|sort| (sort, 1)).collect();
         if universes.is_empty() {

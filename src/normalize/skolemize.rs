@@ -82,7 +82,7 @@ fn expand(
 ) -> Result<Option<TermId>, Halt> {
     let Some((variables, body, patterns)) = store.quantifier(quantifier) else { return Ok(None) };
     let (finite, rest): (Vec<TermId>, Vec<TermId>) = variables.iter().partition(|&&variable| {
-        facts.value_count(store.sort_of(variable)) <= Values::MAX_ASSIGNMENTS
+        facts.max_values(store.sort_of(variable)) <= Values::MAX_ASSIGNMENTS
     });
     let patterns: Terms = patterns.into();
     let Some(tuples) = values.assignments(store, facts, &finite)?.filter(|_| !finite.is_empty())

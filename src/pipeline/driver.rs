@@ -9,20 +9,8 @@ use crate::logic::{
     backtrack,
 };
 use crate::normalize::{Flattener, Witnesses, negation_normal_form, skolemize};
-use crate::reduce::{Reducer, definition_axioms};
+use crate::reduce::{Gap, Purpose, Reducer, definition_axioms};
 use crate::simplify::{Effort, Simplifier, as_literals};
-
-/// What becomes of the formulas after the passes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    /// They are printed, so every axiom has to be there from the start.
-    Printing,
-    /// They go to a solver that instantiates their quantifiers, likewise.
-    SolvingQuantified,
-    /// They have no quantifiers, and axioms can wait until a model shows the need for them.
-    /// Recursive functions count as uninterpreted.
-    SolvingQuantifierFree,
-}
 
 /// The passes that keep the datatypes.
 pub struct Preprocessor {
@@ -99,10 +87,18 @@ impl Lowering {
         Ok(formulas)
     }
 
+    /// Succeeds if `sat` carries over from what was printed, which has these terms.
+    pub fn justify_sat(&self, store: &Store, facts: &Facts, terms: &[TermId]) -> Result<(), Gap> {
+        if self.settings.stage == Stage::Reduct {
+            self.reducer.justify_sat(store, facts, terms)
+        } else {
+            Ok(())
+        }
+    }
+
     /// For formulas with at most these measures.
     pub fn new(settings: Settings, purpose: Purpose, measures: Measures) -> Self {
-        let is_eager = purpose != Purpose::SolvingQuantifierFree;
-        let reducer = settings.encoding.reducer(measures, is_eager, settings.stats.clone());
+        let reducer = settings.encoding.reducer(measures, purpose, settings.stats.clone());
         Self { settings, flattener: Flattener::default(), reducer }
     }
 }

@@ -4,7 +4,7 @@ mod driver;
 mod script;
 mod unfold;
 
-pub use driver::{Lowering, Preprocessor, Purpose};
+pub use driver::{Lowering, Preprocessor};
 pub use script::{Translation, translate};
 
 use crate::logic::Stats;

@@ -1,9 +1,9 @@
 //! Translates a whole script, keeping its checks and scopes.
 
-use super::{Lowering, Preprocessor, Purpose, Settings, Stage};
+use super::{Lowering, Preprocessor, Settings, Stage};
 use crate::datatypes::{Facts, Measures, Universes};
 use crate::logic::{Backtrack, Halt, Store, TermId, TermSet, backtrack};
-use crate::reduce::Encoding;
+use crate::reduce::{CarrierNeeds, Gap, Purpose};
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Dialect, Features, Names, ScriptWriter};
 
@@ -62,9 +62,10 @@ pub fn translate(
     let facts = Facts::new(store, Universes::default());
     let measures = measures_of(store, commands);
     let mut passes = Passes::new(settings, &measures);
-    let mut caveat = None;
+    let mut header = Header::default();
     let mut lines = Vec::new();
     let mut pending = Vec::new();
+    let mut first_line = 0;
     for command in commands.iter().chain([&Command::Exit]) {
         if ends_batch(command) && !pending.is_empty() {
             settings.stats.produced("read", store, &pending);
@@ -93,19 +94,18 @@ pub fn translate(
                 lines.push(Line::Pop(count));
             }
             Command::Reset | Command::ResetAssertions => {
-                caveat = caveat.or(passes.lowering.reducer.caveat());
+                header.note(store, &facts, &passes, &lines[first_line..]);
+                first_line = lines.len();
                 passes = Passes::new(settings, &measures);
                 lines.push(Line::Reset);
             }
             _ => {}
         }
     }
-    let caveat = caveat.or(passes.lowering.reducer.caveat());
+    header.note(store, &facts, &passes, &lines[first_line..]);
     drop(passes);
-    let text = settings
-        .stats
-        .time("print", || print(store, &lines, settings.encoding, settings.stage, caveat));
-    Ok(Translation { text, caveat })
+    let text = settings.stats.time("print", || print(store, &lines, settings, &header));
+    Ok(Translation { text, caveat: header.gap })
 }
 
 /// Whether the assertions so far have to be translated before this command.
@@ -143,31 +143,39 @@ fn measures_of(store: &Store, commands: &[Command]) -> Measures {
     measures
 }
 
-fn print(
-    store: &Store,
-    lines: &[Line<'_>],
-    encoding: Encoding,
-    stage: Stage,
-    caveat: Option<&str>,
-) -> String {
-    let mut terms = TermSet::default();
-    for line in lines {
-        if let Line::Assert(formulas) = line {
-            for &formula in formulas {
-                store.collect(formula, &mut terms, |_| true);
+/// What the first lines of a reduct say about all that follows.
+#[derive(Default)]
+struct Header {
+    features: Features,
+    carrier: CarrierNeeds,
+    gap: Option<Gap>,
+}
+
+impl Header {
+    /// Takes in all the lines that `passes` have made.
+    fn note(&mut self, store: &Store, facts: &Facts, passes: &Passes, lines: &[Line<'_>]) {
+        let mut terms = TermSet::default();
+        for line in lines {
+            if let Line::Assert(formulas) = line {
+                for &formula in formulas {
+                    store.collect(formula, &mut terms, |_| true);
+                }
             }
         }
+        self.features.note(store, terms.keys());
+        self.carrier.note(store, terms.keys());
+        self.gap = self.gap.or(passes.lowering.justify_sat(store, facts, terms.keys()).err());
     }
-    let features = Features::of(store, terms.keys());
-    drop(terms);
-    let dialect = if stage == Stage::Reduct {
-        Dialect::Reduct(features.best_carrier(encoding.carrier()))
-    } else {
-        Dialect::Datatypes
+}
+
+fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header) -> String {
+    let dialect = match settings.stage {
+        Stage::Reduct => Dialect::Reduct(header.carrier.best_carrier(settings.encoding.carrier())),
+        _ => Dialect::Datatypes,
     };
-    let logic = format!("(set-logic {})\n", features.logic(dialect));
+    let logic = format!("(set-logic {})\n", header.features.logic(dialect));
     let mut writer = ScriptWriter::new(dialect, Names::default());
-    writer.out = match (stage, caveat) {
+    writer.out = match (settings.stage, header.gap) {
         (Stage::Reduct, None) => {
             "; Both sat and unsat carry over from this reduct to its input.\n".to_owned()
         }

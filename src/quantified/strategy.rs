@@ -11,7 +11,7 @@ use super::instantiate::{Finding, Namer};
 use super::session::Progress;
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Universes};
-use crate::logic::{Deadline, Halt, OrderedSet, Sort, SortId, Store, TermId, TermMap, Terms};
+use crate::logic::{Deadline, Halt, Op, OrderedSet, SortId, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
 
 use crate::reduce::Encoding;
@@ -103,11 +103,17 @@ impl Session {
         progress.assert(store, &self.facts, &lemmas)?;
         let question = Question { assumptions, abstracted };
         if progress.universals.proxies.is_empty() && progress.recursion.frontier().is_empty() {
-            return Ok(match self.round(store, progress, &question)? {
-                Round::Decided(outcome) => outcome,
-                Round::Stuck(reason) => Outcome::Unknown(reason),
-                Round::Refined => Outcome::Unknown(UNCONFIRMED.to_owned()),
-            });
+            let reason = match self.round(store, progress, &question)? {
+                Round::Decided(outcome) => return Ok(outcome),
+                Round::Stuck(reason) => reason,
+                Round::Refined => UNCONFIRMED.to_owned(),
+            };
+            let found = if reason == UNCONFIRMED {
+                self.try_universes(store, progress, &question)?
+            } else {
+                None
+            };
+            return Ok(found.unwrap_or(Outcome::Unknown(reason)));
         }
         let is_timed = store.deadline.remaining().is_some();
         store.deadline =
@@ -159,7 +165,7 @@ impl Session {
                     // Not every solver takes quantifiers, and the other attempts need none.
                     outcome.unwrap_or(None)
                 }
-                Attempt::SmallUniverses => self.try_small_universes(store, question)?,
+                Attempt::SmallUniverses => self.try_universes(store, progress, question)?,
             };
             if let Some(outcome) = outcome {
                 return Ok(outcome);
@@ -331,24 +337,39 @@ impl Session {
         })
     }
 
-    /// Looks for a model in which every uninterpreted sort has just a few elements.
-    fn try_small_universes(
+    /// Looks for a model in which the uninterpreted sorts are all infinite, or have just a few
+    /// elements each. Failing to find one proves nothing.
+    fn try_universes(
         &self,
         store: &mut Store,
+        progress: &Progress,
         question: &Question<'_>,
     ) -> Result<Option<Outcome>, Stop> {
-        let sorts: Vec<SortId> = store
-            .sorts_from(0)
-            .filter(|&sort| store.sort(sort) == Sort::Uninterpreted { infinite: false })
-            .collect();
+        let sorts: Vec<SortId> =
+            store.sorts_from(0).filter(|&sort| self.facts.is_open(store, sort)).collect();
         if sorts.is_empty() || !self.facts.universes().is_empty() {
             return Ok(None);
+        }
+        let formulas = [self.assertions.formulas(), question.assumptions].concat();
+        let has_whole_arrays = store
+            .subterms(&formulas)
+            .keys()
+            .iter()
+            .any(|&term| matches!(store.op(term), Op::ConstArray | Op::Pointwise(_)));
+        if has_whole_arrays
+            && progress.universals.proxies.is_empty()
+            && let Some(mut inner) = self.nested(Rc::new(Facts::with_infinite_universes(store)))
+        {
+            inner.assertions.assert(&formulas);
+            if let found @ Outcome::Sat(_) = inner.check(store, &[])? {
+                return Ok(Some(found));
+            }
         }
         let slice = Deadline::after(Some(UNIVERSE_EFFORT));
         for sizes in universe_sizes(sorts.len()).into_iter().take_while(|_| slice.check().is_ok()) {
             let universes: Universes = sorts.iter().copied().zip(sizes).collect();
             let Some(mut inner) = self.nested(Rc::new(Facts::new(store, universes))) else { break };
-            inner.assertions.assert(&[self.assertions.formulas(), question.assumptions].concat());
+            inner.assertions.assert(&formulas);
             match inner.check_briefly(store)? {
                 Outcome::Unsat(_) => {}
                 Outcome::Unknown(_) => break,

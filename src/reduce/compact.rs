@@ -2,10 +2,11 @@
 
 use super::arrays::Arrays;
 use super::axioms::Axioms;
+use super::fidelity::justify_sat;
 use super::finite::{FiniteSorts, among_elements, confined_term};
 use super::quantified::{Quantified, keep_valid_patterns};
 use super::sizes::Sizes;
-use super::{Observation, Reducer, Refinement};
+use super::{Encoding, Gap, Observation, Purpose, Reducer, Refinement};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{
     Halt, Op, OrderedSet, Saved, Scoped, Set, SortId, Store, TermId, TermSet, backtrack,
@@ -49,12 +50,20 @@ backtrack!(Compact {
 });
 
 impl Compact {
-    pub fn new(measures: Measures, eager: bool) -> Self {
-        Self { eager, sizes: Sizes::new(measures, eager), ..Self::default() }
+    pub fn new(measures: Measures, purpose: Purpose) -> Self {
+        let eager = purpose != Purpose::SolvingQuantifierFree;
+        let arrays = Arrays::new(Encoding::Compact, purpose);
+        Self { eager, arrays, sizes: Sizes::new(measures, eager), ..Self::default() }
     }
 
     fn admit(&mut self, store: &Store, term: TermId) {
         store.collect(term, &mut self.terms, |_| true);
+    }
+
+    fn admit_all(&mut self, store: &Store, terms: &[TermId]) {
+        for &term in terms {
+            self.admit(store, term);
+        }
     }
 
     fn describe(
@@ -66,15 +75,19 @@ impl Compact {
     ) -> Result<(), Halt> {
         let op = store.op(term);
         let sort = store.sort_of(term);
+        let first = out.len();
         if store.has_variable(term) {
-            return self
-                .quantified
-                .describe(store, facts, term, (&mut self.axioms, &mut self.sizes), out)
-                .map(|constants| {
-                    for constant in constants {
-                        self.admit(store, constant);
-                    }
-                });
+            self.arrays.describe_bound(store, facts, term, out);
+            self.admit_all(store, &out[first..]);
+            let constants = self.quantified.describe(
+                store,
+                facts,
+                term,
+                (&mut self.axioms, &mut self.sizes),
+                out,
+            )?;
+            self.admit_all(store, &constants);
+            return Ok(());
         }
         let is_array = store.array_sorts(sort).is_some();
         if op.symbol().is_some_and(|_| !matches!(op, Op::Test(_)))
@@ -93,17 +106,13 @@ impl Compact {
         }
         let first = out.len();
         self.arrays.describe(store, facts, term, out)?;
-        for &axiom in &out[first..] {
-            self.admit(store, axiom);
-        }
+        self.admit_all(store, &out[first..]);
         match op {
             Op::Apply(symbol) => out.push(store.in_range_of(term, symbol)),
             Op::Construct(_) => {
                 self.axioms.of_constructor_term(store, term, out);
                 let equations = self.sizes.equations(store, term, term);
-                for &equation in &equations {
-                    self.admit(store, equation);
-                }
+                self.admit_all(store, &equations);
                 out.extend(equations);
                 self.link(facts, sort, Link { guard: TermId::TRUE, term, shape: term });
             }
@@ -163,9 +172,7 @@ impl Compact {
                 continue;
             }
             // The rebuilt term matters only under its guard, and needs no axioms of its own there.
-            for &field in store.args(rebuilt) {
-                self.admit(store, field);
-            }
+            self.admit_all(store, store.args(rebuilt));
             for equation in self.sizes.equations(store, term, rebuilt) {
                 self.admit(store, equation);
             }
@@ -198,19 +205,15 @@ impl Reducer for Compact {
     ) -> Result<Vec<TermId>, Halt> {
         let formulas = keep_valid_patterns(store, formulas)?;
         let first = self.terms.len();
-        for &formula in &formulas {
-            self.admit(store, formula);
-        }
+        self.admit_all(store, &formulas);
         for term in formulas.iter().filter_map(|&formula| confined_term(store, formula)) {
             self.unfolded.add(term);
         }
         let mut out = formulas;
-        if self.terms.keys()[first..].iter().any(|&term| Arrays::must_replace(store, facts, term)) {
+        if self.arrays.may_need_stand_ins(store, &self.terms.keys()[first..]) {
             self.terms.truncate(first);
-            out = self.arrays.replace_whole_array_operators(store, facts, &out)?;
-            for &formula in &out {
-                self.admit(store, formula);
-            }
+            out = self.arrays.with_stand_ins(store, facts, &out)?;
+            self.admit_all(store, &out);
         }
         while *self.done < self.terms.len() {
             while let Some(&term) = self.terms.keys().get(*self.done) {
@@ -246,7 +249,7 @@ impl Reducer for Compact {
         &self.observations
     }
 
-    fn caveat(&self) -> Option<&'static str> {
-        self.quantified.caveat().or(self.sizes.caveat())
+    fn justify_sat(&self, store: &Store, facts: &Facts, terms: &[TermId]) -> Result<(), Gap> {
+        justify_sat(store, facts, terms, &self.sizes, &self.arrays)
     }
 }

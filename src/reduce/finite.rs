@@ -34,7 +34,7 @@ impl FiniteSorts {
         let sort = store.sort_of(term);
         let is_constant = matches!(op, Op::Element(_))
             || (matches!(op, Op::Construct(_)) && store.is_enumeration(sort));
-        if op == Op::Ite || (!is_constant && facts.value_count(sort) == u64::MAX) {
+        if op == Op::Ite || (!is_constant && facts.max_values(sort) == u64::MAX) {
             return;
         }
         let members = self.sorts.entry(sort).or_default();
@@ -50,7 +50,7 @@ impl FiniteSorts {
     pub fn take_unconfined(&mut self, facts: &Facts) -> Vec<TermId> {
         let mut due = Vec::new();
         for (&sort, members) in self.sorts.iter_mut() {
-            if *members.terms > facts.value_count(sort) {
+            if *members.terms > facts.max_values(sort) {
                 due.extend(&members.unknowns[*members.confined..]);
                 *members.confined = members.unknowns.len();
             }
@@ -72,7 +72,7 @@ impl FiniteSorts {
 /// That a term of an uninterpreted sort with a fixed universe is one of its elements.
 pub fn among_elements(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
     let sort = store.sort_of(term);
-    let cases = (0..facts.value_count(sort)).map(|number| {
+    let cases = (0..facts.max_values(sort)).map(|number| {
         let element = store.intern(Op::Element(number as u32), &[], sort);
         store.eq(term, element)
     });

@@ -3,13 +3,17 @@
 
 mod arrays;
 mod axioms;
+mod carrier;
 mod compact;
+mod fidelity;
 mod finite;
 mod paper;
 mod parikh;
 mod quantified;
 mod sizes;
 
+pub use carrier::CarrierNeeds;
+pub use fidelity::Gap;
 pub use quantified::definition_axioms;
 pub use sizes::{MAX_COMPARED, at_most_different};
 
@@ -26,6 +30,19 @@ pub enum Encoding {
     Compact,
     /// Tables I and II of Hojjat and Rümmer, to the letter
     Paper,
+}
+
+/// What becomes of the formulas after the passes.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Purpose {
+    /// They are printed, so every axiom has to be there from the start.
+    #[default]
+    Printing,
+    /// They go to a solver that instantiates their quantifiers, likewise.
+    SolvingQuantified,
+    /// They have no quantifiers, and axioms can wait until a model shows the need for them.
+    /// Recursive functions count as uninterpreted.
+    SolvingQuantifierFree,
 }
 
 /// A term whose value in a model of the reduct counts, provided that `guard` holds there.
@@ -60,8 +77,8 @@ pub trait Reducer: Backtrack {
     /// The terms from which a model is lifted.
     fn observations(&self) -> &[Observation];
 
-    /// Why a model of the reducts so far may not be one of the input, even with all refinements.
-    fn caveat(&self) -> Option<&'static str>;
+    /// Succeeds if every model of the printed reducts, which have these terms, gives one of the input.
+    fn justify_sat(&self, store: &Store, facts: &Facts, terms: &[TermId]) -> Result<(), Gap>;
 }
 
 impl Encoding {
@@ -69,12 +86,16 @@ impl Encoding {
         if self == Self::Paper { Carrier::Integers } else { Carrier::Sorts }
     }
 
-    /// A reducer for formulas with at most these measures. An `eager` one makes every refinement
-    /// from the start.
-    pub(crate) fn reducer(self, measures: Measures, eager: bool, stats: Stats) -> Box<dyn Reducer> {
+    /// A reducer for formulas with at most these measures.
+    pub(crate) fn reducer(
+        self,
+        measures: Measures,
+        purpose: Purpose,
+        stats: Stats,
+    ) -> Box<dyn Reducer> {
         match self {
-            Self::Compact => Box::new(compact::Compact::new(measures, eager)),
-            Self::Paper => Box::new(paper::Paper::new(measures, stats)),
+            Self::Compact => Box::new(compact::Compact::new(measures, purpose)),
+            Self::Paper => Box::new(paper::Paper::new(measures, purpose, stats)),
         }
     }
 }

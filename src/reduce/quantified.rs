@@ -8,21 +8,22 @@ use super::finite::among_elements;
 use super::sizes::Sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Definition, Halt, Op, OrderedMap, OrderedSet, Rewrite, Scoped, SortId, Step, Store, SymbolId,
-    TermId, Terms, backtrack,
+    Definition, Halt, Op, OrderedMap, OrderedSet, Rewrite, Scoped, Sort, SortId, Step, Store,
+    SymbolId, TermId, Terms, backtrack,
 };
 
 /// A larger enumeration is not listed in an axiom.
 const MAX_LISTED: u64 = 10_000;
+/// How many elements of an infinite uninterpreted sort get a ground term.
+const NAMED_ELEMENTS: u32 = 8;
 
 #[derive(Default)]
 pub struct Quantified {
     sorts: Scoped<OrderedSet<SortId>>,
     ranged: Scoped<OrderedSet<SymbolId>>,
-    used: bool,
 }
 
-backtrack!(Quantified { scoped: sorts, ranged; kept: used });
+backtrack!(Quantified { scoped: sorts, ranged });
 
 /// `body` for all `variables`, to be instantiated for each of `triggers`.
 fn triggered(
@@ -46,11 +47,27 @@ fn parameters_of(store: &mut Store, symbol: SymbolId) -> Terms {
         .collect()
 }
 
-impl Quantified {
-    pub fn caveat(&self) -> Option<&'static str> {
-        self.used.then_some("a quantifier or a recursive definition ranges over datatypes")
+/// That the integers embed in `sort`. Nothing would set off the axiom, so its first instances
+/// are stated too.
+fn state_infinity(store: &mut Store, sort: SortId, out: &mut Vec<TermId>) {
+    let word = store.sort_word(sort);
+    let nth = store.fresh(&format!("nth_{word}"), vec![SortId::INT], sort);
+    let number_of = store.fresh(&format!("number_of_{word}"), vec![sort], SortId::INT);
+    let variable = store.fresh_variable("n", SortId::INT);
+    let literals: Terms = (0..NAMED_ELEMENTS).map(|number| store.int(number)).collect();
+    for number in literals.into_iter().chain([variable]) {
+        let element = store.apply(nth, &[number]);
+        let round_trip = store.apply(number_of, &[element]);
+        let equation = store.eq(round_trip, number);
+        out.push(if number == variable {
+            triggered(store, &[variable], &[equation], &[element])
+        } else {
+            equation
+        });
     }
+}
 
+impl Quantified {
     /// Adds the axioms that a term with a bound variable calls for. Gives the ground terms that
     /// they mention, which need the usual axioms.
     pub fn describe(
@@ -70,7 +87,6 @@ impl Quantified {
             if let Some((index, element)) = store.array_sorts(sort) {
                 pending.extend([index, element]);
             } else if store.is_opaque(sort) && self.sorts.insert(sort) {
-                self.used |= store.is_datatype(sort);
                 pending.extend(
                     store
                         .constructors(sort)
@@ -113,7 +129,11 @@ impl Quantified {
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
         let subject = store.fresh_variable("x", sort);
-        let count = facts.value_count(sort);
+        let count = facts.max_values(sort);
+        if store.sort(sort) == (Sort::Uninterpreted { infinite: true }) {
+            state_infinity(store, sort, out);
+            return Ok(());
+        }
         if !store.is_datatype(sort) {
             let confined = if count <= MAX_LISTED {
                 among_elements(store, facts, subject)

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 
 use num_bigint::BigInt;
 
+use super::Gap;
 use super::parikh::joint_image;
 use crate::datatypes::{Facts, Grammar, Measures, Series};
 use crate::logic::{
@@ -35,12 +36,11 @@ pub struct Sizes {
     ranks: Map<SymbolId, (SymbolId, SymbolId)>,
     measured: Scoped<TermSet>,
     counted: Saved<OrderedMap<SortId, Counted>>,
-    caveat: Option<&'static str>,
 }
 
 backtrack!(Sizes {
     scoped: measured, counted;
-    kept: measures, always_count, counting, series, ranks, caveat;
+    kept: measures, always_count, counting, series, ranks;
 });
 
 impl Sizes {
@@ -56,8 +56,18 @@ impl Sizes {
         self.measures.is_empty()
     }
 
-    pub fn caveat(&self) -> Option<&'static str> {
-        self.caveat
+    /// Succeeds if the axioms count the values of `sort` exactly. Then a model has no more
+    /// classes of a size than there are values of it, and each class can be given one.
+    pub fn justify_counts(&self, sort: SortId) -> Result<(), Gap> {
+        if self.on(sort).len() > 1 {
+            return Err(
+                "several measures meet on one datatype, and its values are counted for one at a time",
+            );
+        }
+        if self.series.values().any(Option::is_none) {
+            return Err("the sizes of a datatype are too irregular to state exactly");
+        }
+        Ok(())
     }
 
     /// Each measure of `term`, given that it equals the constructor term `shape`.
@@ -83,9 +93,7 @@ impl Sizes {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(place) => place.insert(Series::of(store, facts, measure, cap)?).clone(),
         };
-        if series.is_none() {
-            self.caveat = Some("the sizes of a datatype are too irregular to state exactly");
-        }
+
         Ok(series)
     }
 
@@ -131,9 +139,6 @@ impl Sizes {
             images.push(self.in_image(store, facts, measure, value)?);
         }
         if measures.len() > 1 && !store.has_variable(term) {
-            self.caveat = Some(
-                "several measures meet on one datatype, and its values are counted for one at a time",
-            );
             images.push(joint_image(store, facts, &measures, term));
         }
         Ok(store.and(&images))

@@ -34,7 +34,7 @@ fn colour(
     graph: &DisequalityGraph,
 ) -> Result<Vec<TermId>, Halt> {
     let vertices = graph.terms.len();
-    let colours = facts.value_count(sort);
+    let colours = facts.max_values(sort);
     let applies = vertices >= MIN_VERTICES
         && colours <= MAX_COLOURS
         && vertices * colours as usize <= MAX_CELLS;

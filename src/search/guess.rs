@@ -89,7 +89,7 @@ fn numbered(
     let mut evaluator = Evaluator::by_tables(&blank);
     for &term in terms.keys() {
         if let (Op::Apply(symbol), []) = (store.op(term), store.args(term)) {
-            let count = facts.result_cardinality(store, symbol).saturated();
+            let count = facts.result_cardinality(store, symbol).max.saturated();
             let value = values.result_of(
                 store,
                 facts,

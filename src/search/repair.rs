@@ -146,7 +146,7 @@ impl Repair<'_, '_> {
         for selector in self.store.selectors(constructor).to_vec() {
             let number: u64 = self
                 .random
-                .u64(..self.facts.result_cardinality(self.store, selector).saturated().min(3));
+                .u64(..self.facts.result_cardinality(self.store, selector).max.saturated().min(3));
             fields.push(self.values.result_of(self.store, self.facts, selector, number)?);
         }
         let value = self.store.apply(constructor, &fields);
@@ -160,7 +160,7 @@ impl Repair<'_, '_> {
             let drawn = match self.random.choice(self.store.constructors(sort)) {
                 Some(&constructor) => self.starting_with(constructor)?,
                 None => {
-                    let number = self.random.u64(..self.facts.value_count(sort).min(SMALL_VALUES));
+                    let number = self.random.u64(..self.facts.max_values(sort).min(SMALL_VALUES));
                     let drawn = self.values.of_sort(self.store, self.facts, sort, number)?;
                     self.evaluator.canonical(self.store, drawn)?
                 }

@@ -87,12 +87,13 @@ fn restrictions(store: &Store, conjuncts: &[TermId]) -> TermMap<Restriction> {
 /// How many values start with each of these constructors, together.
 fn capacity(store: &Store, facts: &Facts, sort: SortId, domain: Option<&[usize]>) -> u64 {
     match domain {
-        None => facts.value_count(sort),
+        None => facts.max_values(sort),
         Some(positions) if store.is_enumeration(sort) => positions.len() as u64,
         Some(positions) => positions.iter().fold(0, |sum: u64, &position| {
             sum.saturating_add(
                 facts
                     .constructor_cardinality(store, store.constructors(sort)[position])
+                    .max
                     .saturated(),
             )
         }),
@@ -272,7 +273,7 @@ impl DisequalityGraph {
         clique: &[usize],
         budget: &mut usize,
     ) -> bool {
-        if clique.len() as u64 > facts.value_count(sort) {
+        if clique.len() as u64 > facts.max_values(sort) {
             return true;
         }
         let mut holders: OrderedMap<usize, Vec<usize>> = OrderedMap::default();

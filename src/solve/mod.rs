@@ -9,7 +9,8 @@ pub use quantifier_free::QfSolver;
 use crate::backend::{Solver, SolverError, Workload};
 use crate::logic::Halt;
 use crate::model::Model;
-use crate::pipeline::{Purpose, Settings};
+use crate::pipeline::Settings;
+use crate::reduce::Purpose;
 
 #[derive(Clone, Default)]
 pub struct Setup {

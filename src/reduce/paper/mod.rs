@@ -4,8 +4,9 @@ mod rules;
 
 use self::rules::within_sort;
 use super::arrays::Arrays;
+use super::fidelity::justify_sat;
 use super::sizes::Sizes;
-use super::{Observation, Reducer, Refinement};
+use super::{Encoding, Gap, Observation, Purpose, Reducer, Refinement};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{
     Halt, Map, Op, Scoped, SortId, Stats, Store, SymbolId, TermId, TermMap, TermSet, backtrack,
@@ -40,8 +41,13 @@ backtrack!(Paper {
 });
 
 impl Paper {
-    pub fn new(measures: Measures, stats: Stats) -> Self {
-        Self { stats, sizes: Sizes::new(measures, false), ..Self::default() }
+    pub fn new(measures: Measures, purpose: Purpose, stats: Stats) -> Self {
+        Self {
+            stats,
+            arrays: Arrays::new(Encoding::Paper, purpose),
+            sizes: Sizes::new(measures, false),
+            ..Self::default()
+        }
     }
 
     fn observe(&mut self, guard: TermId, term: TermId) {
@@ -62,7 +68,7 @@ impl Paper {
         facts: &Facts,
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
-        let mut formulas = self.arrays.replace_whole_array_operators(store, facts, formulas)?;
+        let mut formulas = self.arrays.with_stand_ins(store, facts, formulas)?;
         let mut next_term = self.screened.len();
         let mut next_formula = 0;
         for constant in self.unscreened.drain(..) {
@@ -158,8 +164,10 @@ impl Reducer for Paper {
         &self.observations
     }
 
-    fn caveat(&self) -> Option<&'static str> {
-        (!self.sizes.is_empty())
-            .then_some("Table II does not say how many values there are of each size")
+    fn justify_sat(&self, store: &Store, facts: &Facts, terms: &[TermId]) -> Result<(), Gap> {
+        if !self.sizes.is_empty() {
+            return Err("Table II does not say how many values there are of each size");
+        }
+        justify_sat(store, facts, terms, &self.sizes, &self.arrays)
     }
 }

@@ -1,7 +1,7 @@
 //! Tables I and II of Hojjat and Rümmer, with both optimisations of their Section IV-C.
 
 use super::Paper;
-use crate::datatypes::{Cardinality, Facts};
+use crate::datatypes::{Count, Facts};
 use crate::logic::{Halt, Op, Range, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms};
 use crate::reduce::axioms::helper;
 
@@ -225,8 +225,8 @@ impl Paper {
 /// `In`: a variable of a finite datatype is the number of one of its values.
 pub(super) fn within_sort(store: &mut Store, facts: &Facts, term: TermId) -> TermId {
     let sort = store.sort_of(term);
-    match (facts.cardinality(sort), store.op(term)) {
-        (Cardinality::Finite(count), _) if store.is_datatype(sort) && store.is_constant(term) => {
+    match (&facts.cardinality(sort).max, store.op(term)) {
+        (Count::Finite(count), _) if store.is_datatype(sort) && store.is_constant(term) => {
             let code = store.intern(Op::Code, &[term], SortId::INT);
             let count = store.int(count.clone());
             let bounds = [

@@ -7,7 +7,7 @@ use crate::logic::{BitOp, Op, Set, Sort, SortId, Store, TermId};
 pub struct Features {
     sorts: Set<SortId>,
     last_sort: Option<SortId>,
-    datatype_terms: u64,
+
     quantifiers: bool,
     functions: bool,
     user_sorts: bool,
@@ -51,7 +51,7 @@ impl Features {
     fn note_term(&mut self, store: &Store, term: TermId) {
         let sort = store.sort_of(term);
         let args = store.args(term);
-        self.datatype_terms += u64::from(store.is_datatype(sort));
+
         if sort != SortId::BOOL && self.last_sort.replace(sort) != Some(sort) {
             self.note_sort(store, sort);
         }
@@ -96,17 +96,6 @@ impl Features {
                 }
             }
         }
-    }
-
-    /// `carrier`, unless bit-vectors in its place spare a solver every other theory.
-    pub fn best_carrier(&self, carrier: Carrier) -> Carrier {
-        let only_bits = self.bit_vectors
-            && !(self.integers || self.reals || self.user_sorts || self.quantifiers);
-        if carrier != Carrier::Sorts || !only_bits {
-            return carrier;
-        }
-        // Enough values to give each term its own, with some to spare for the elements of arrays.
-        Carrier::BitVectors((self.datatype_terms.max(1).ilog2() + 3).next_multiple_of(4))
     }
 
     pub fn logic(&self, dialect: Dialect) -> String {
