@@ -117,12 +117,16 @@ impl Converter {
         let patterns: Vec<Pattern> =
             patterns.iter().map(|&pattern| Pattern::new(&converted(store.args(pattern)))).collect();
         let attributes = store.attributes(variables).cloned().unwrap_or_default();
-        let id = attributes.id.unwrap_or_default().replace('\0', "_");
+        // Z3 has no symbol for the empty name.
+        let id = match attributes.id.filter(|id| !id.is_empty()) {
+            Some(id) => z3::Symbol::String(id.replace('\0', "_")),
+            None => z3::Symbol::Int(0),
+        };
         Some(ast::quantifier_const(
             true,
             attributes.weight.unwrap_or(DEFAULT_WEIGHT),
             id,
-            "",
+            z3::Symbol::Int(0),
             &converted(variables),
             &patterns.iter().collect::<Vec<&Pattern>>(),
             &[],
