@@ -58,6 +58,8 @@ pub struct Symbol {
     pub sort: SortId,
     /// Bounds that every result obeys.
     pub range: Option<Box<Range>>,
+    /// Whether Princess's arithmetic on a result wraps around in `range`. Only its printer cares.
+    pub is_modular: bool,
     /// Our name is only a suggestion, and gives way to the user's.
     pub generated: bool,
 }
@@ -66,7 +68,15 @@ impl Symbol {
     /// An uninterpreted function that the user named.
     pub fn function(name: &str, parameters: Vec<SortId>, sort: SortId) -> Self {
         let kind = SymbolKind::Function;
-        Self { name: name.to_owned(), kind, parameters, sort, range: None, generated: false }
+        Self {
+            name: name.to_owned(),
+            kind,
+            parameters,
+            sort,
+            range: None,
+            is_modular: false,
+            generated: false,
+        }
     }
 }
 
