@@ -1,8 +1,8 @@
 //! A child process that speaks S-expressions, and that does not outlive us.
 
 use std::io::{self, Read, Write};
-use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::process::{ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -34,16 +34,21 @@ fn kill_group(leader: u32) {
 /// Kills every solver, for a program that is about to end. No further one starts.
 pub fn stop_all_children() {
     let groups = running();
-    groups.iter().copied().for_each(kill_group);
+    for &leader in groups.iter() {
+        kill_group(leader);
+    }
+    // The lock stays taken, which stops any `spawn`.
     std::mem::forget(groups);
 }
 
+/// Why a child gave no response.
 pub enum Silence {
     Timeout,
     /// What went wrong, as the end of a sentence about the solver.
     Broken(String),
 }
 
+/// A running program, with a channel for each of its pipes.
 pub struct Child {
     process: std::process::Child,
     input: Sender<String>,
@@ -52,6 +57,30 @@ pub struct Child {
     decoder: Decoder,
     lexer: Lexer,
     closed: bool,
+}
+
+fn write_input(mut stdin: ChildStdin, texts: &Receiver<String>) -> io::Result<()> {
+    for text in texts {
+        stdin.write_all(text.as_bytes())?;
+    }
+    Ok(())
+}
+
+fn read_output(mut stdout: ChildStdout, chunks: &SyncSender<Vec<u8>>) {
+    let mut buffer = vec![0; 1 << 16];
+    while let Ok(count @ 1..) = stdout.read(&mut buffer) {
+        if chunks.send(buffer[..count].to_vec()).is_err() {
+            break;
+        }
+    }
+}
+
+/// Passes on the start of standard error, and drains the rest.
+fn read_complaints(mut stderr: ChildStderr, complaints: &Sender<Vec<u8>>) -> io::Result<u64> {
+    let mut start = Vec::new();
+    stderr.by_ref().take(MAX_COMPLAINT_BYTES).read_to_end(&mut start)?;
+    let _ = complaints.send(start);
+    io::copy(&mut stderr, &mut io::sink())
 }
 
 impl Child {
@@ -74,35 +103,36 @@ impl Child {
         groups.push(process.id());
         drop(groups);
         let pipes = (process.stdin.take(), process.stdout.take(), process.stderr.take());
-        let ((input, to_write), (has_read, output), (has_complained, complaints)) =
-            (mpsc::channel::<String>(), mpsc::sync_channel(16), mpsc::channel());
-        let (decoder, lexer) = Default::default();
-        let child = Self { process, input, output, complaints, decoder, lexer, closed: false };
-        let (Some(mut stdin), Some(mut stdout), Some(mut stderr)) = pipes else {
+        let (input, to_write) = mpsc::channel::<String>();
+        let (has_read, output) = mpsc::sync_channel(16);
+        let (has_complained, complaints) = mpsc::channel();
+        let child = Self {
+            process,
+            input,
+            output,
+            complaints,
+            decoder: Decoder::default(),
+            lexer: Lexer::default(),
+            closed: false,
+        };
+        let (Some(stdin), Some(stdout), Some(stderr)) = pipes else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
         // A thread per pipe: none can then block another, or keep us past a deadline.
-        thread::Builder::new()
-            .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
-        thread::Builder::new().spawn(move || {
-            let mut buffer: Vec<u8> = vec![0; 1 << 16];
-            while let Ok(count @ 1..) = stdout.read(&mut buffer) {
-                has_read.send(buffer[..count].to_vec()).ok()?;
-            }
-            Some(())
-        })?;
-        thread::Builder::new().spawn(move || {
-            let mut start = Vec::new();
-            stderr.by_ref().take(MAX_COMPLAINT_BYTES).read_to_end(&mut start)?;
-            let _ = has_complained.send(start);
-            io::copy(&mut stderr, &mut io::sink())
-        })?;
+        thread::Builder::new().spawn(move || write_input(stdin, &to_write))?;
+        thread::Builder::new().spawn(move || read_output(stdout, &has_read))?;
+        thread::Builder::new().spawn(move || read_complaints(stderr, &has_complained))?;
         Ok(child)
     }
 
     /// A child that no longer listens shows that by its output.
     pub fn send(&mut self, text: String) {
         let _ = self.input.send(text);
+    }
+
+    /// The response that `receive` gave last.
+    pub fn response(&self) -> Sexpr<'_> {
+        self.lexer.current()
     }
 
     /// The next response other than `success`.

@@ -1,117 +1,250 @@
 //! The Z3 library.
+//!
+//! Z3 hears of scopes and assertions only at a check. If any call fails, its solver is dropped, the
+//! check is `unknown`, and the next one starts a new solver from the whole stack.
 
-use z3::ast::{Ast, Bool, Dynamic};
-use z3::{FuncDecl, Params, SatResult};
+use std::rc::Rc;
 
+use z3::ast::{Bool, Dynamic};
+use z3::{SatResult, StatisticsValue};
+
+use super::statistics::Counters;
+use super::z3_guard::{Fault, guarded, guarded_until, has_failed};
+use super::z3_model::evaluate_all;
+use super::z3_setup::{Configuration, is_propositional, new_solver};
 use super::z3_terms::Converter;
-use super::{Answer, Backend, SolverError, UNREADABLE, Workload};
-use crate::logic::{Map, Set, Store, TermId};
+use super::{Answer, Backend, Solver, SolverError, Statistic, Values, Workload, reason};
+use crate::logic::{Advance, Backtrack, Cursor, Deadline, Map, Stack, Store, TermId, TermSet};
 use crate::syntax::smtlib::Carrier;
 
-/// Z3 recurses on deep terms, so it runs on a stack of its own. Untouched pages cost nothing.
-const STACK_BYTES: usize = 512 << 20;
-
+/// The linked Z3 as a back end.
 pub struct LinkedZ3 {
-    solver: z3::Solver,
+    solver: Solver,
+    carrier: Carrier,
+    workload: Workload,
+    stack: Stack,
+    /// All terms so far, as long as a SAT solver can take them.
+    propositional: Option<TermSet>,
+    step_limit: Option<u64>,
+    /// The steps of the solvers that were dropped.
+    earlier_steps: u64,
+    running: Option<Running>,
+}
+
+/// One of Z3's solvers, which follows the stack.
+struct Running {
+    configuration: Configuration,
+    solver: Rc<z3::Solver>,
     converter: Converter,
+    cursor: Cursor,
+    /// The scopes that have ended since the last check.
+    pending_pops: u32,
+    /// Z3 counts steps for the whole thread.
+    steps_before: u64,
     model: Option<z3::Model>,
-    has_timeout: bool,
 }
 
-fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+fn rejected() -> Fault {
+    Fault::Error("a term is beyond its theories".to_owned())
 }
 
-fn rejected() -> SolverError {
-    SolverError::Failed { program: "Z3".to_owned(), what: "rejected a term".to_owned() }
-}
-
-/// Z3 forgets all subterms between two evaluations, so one term is made to hold them all.
-fn all_evaluated(model: &z3::Model, terms: Vec<Dynamic>) -> impl Iterator<Item = Option<Dynamic>> {
-    let sorts: Vec<z3::Sort> = terms.iter().map(Ast::get_sort).collect();
-    let tuple =
-        FuncDecl::new("tuple", &sorts.iter().collect::<Vec<&z3::Sort>>(), &z3::Sort::bool());
-    let tuple: Dynamic =
-        tuple.apply(&terms.iter().map(|term| term as &dyn Ast).collect::<Vec<&dyn Ast>>());
-    let parts = model.eval(&tuple, false).filter(Ast::is_app).map(|tuple| tuple.children());
-    // What the model does not constrain is still open, and gets its value now.
-    parts
-        .filter(|parts| parts.len() == terms.len())
-        .unwrap_or(terms)
-        .into_iter()
-        .map(|part| evaluated(model, &part))
-}
-
-/// Z3 may leave a comparison of two array values standing. They are then taken to differ, which
-/// the model check puts to the test like the rest.
-fn evaluated(model: &z3::Model, term: &Dynamic) -> Option<Dynamic> {
-    let value = model.eval(term, true)?;
-    if !value.is_app() || value.num_children() == 0 {
-        return Some(value);
+impl Counters for z3::Solver {
+    fn counters(&self) -> Vec<Statistic> {
+        let statistic = |entry: z3::StatisticsEntry| Statistic {
+            name: entry.key.replace(' ', "-"),
+            value: match entry.value {
+                StatisticsValue::UInt(count) => count.to_string(),
+                StatisticsValue::Double(number) => format!("{number:.2}"),
+            },
+        };
+        guarded(|| self.get_statistics().entries().map(statistic).collect()).unwrap_or_default()
     }
-    let mut pending = vec![value.clone()];
-    let mut seen = Set::default();
-    let mut comparisons = Vec::new();
-    while let Some(part) = pending.pop() {
-        if !part.is_app() || !seen.insert(part.clone()) {
-            continue;
+}
+
+fn step_count(solver: &z3::Solver) -> u64 {
+    match guarded(|| solver.get_statistics().value("rlimit count")) {
+        Ok(Some(StatisticsValue::UInt(count))) => count.into(),
+        Ok(Some(StatisticsValue::Double(count))) => count as u64,
+        _ => 0,
+    }
+}
+
+/// Setting this on the context is free, where a solver would check all its parameters again.
+fn set_step_limit(steps: u32) {
+    z3::Context::thread_local().update_param_value("rlimit", &steps.to_string());
+}
+
+impl Running {
+    fn formulas(&mut self, store: &Store, formulas: &[TermId]) -> Result<Vec<Bool>, Fault> {
+        let mut converted = Vec::with_capacity(formulas.len());
+        for &formula in formulas {
+            store.deadline.check().map_err(|_| Fault::Timeout)?;
+            let formula = self.converter.term(store, formula).and_then(Dynamic::as_bool);
+            converted.push(formula.ok_or_else(rejected)?);
         }
-        let on_arrays = part.nth_child(0).is_some_and(|first| first.as_array().is_some());
-        match part.decl().name().as_str() {
-            name @ ("=" | "distinct") if on_arrays => {
-                comparisons.push((part, Bool::from_bool(name != "=").into()));
+        Ok(converted)
+    }
+
+    /// Brings the solver up to date with the stack. It stops early if a call fails.
+    fn catch_up(&mut self, store: &Store, stack: &Stack) -> Result<(), Fault> {
+        self.model = None;
+        if self.pending_pops > 0 {
+            self.solver.pop(std::mem::take(&mut self.pending_pops));
+        }
+        while !has_failed()
+            && let Some(step) = self.cursor.advance(stack)
+        {
+            match step {
+                Advance::Push => self.solver.push(),
+                Advance::Assert(formulas) => {
+                    for formula in self.formulas(store, formulas)? {
+                        self.solver.assert(formula);
+                    }
+                }
             }
-            _ => pending.extend(part.children()),
+        }
+        Ok(())
+    }
+
+    fn search(&self, assumptions: &[Bool], deadline: Deadline, steps: Option<u32>) -> Answer {
+        if let Some(steps) = steps {
+            set_step_limit(steps);
+        }
+        let result = self.solver.check_assumptions(assumptions);
+        if steps.is_some() {
+            set_step_limit(0);
+        }
+        match result {
+            SatResult::Sat => Answer::Sat,
+            SatResult::Unsat => Answer::Unsat(self.core(assumptions)),
+            SatResult::Unknown if deadline.check().is_err() => {
+                Answer::Unknown(reason::TIMEOUT.to_owned())
+            }
+            SatResult::Unknown => {
+                let words = self.solver.get_reason_unknown().unwrap_or_default();
+                Answer::Unknown(reason::from_z3(&words, steps.is_some()))
+            }
         }
     }
-    let pairs: Vec<(&Dynamic, &Dynamic)> =
-        comparisons.iter().map(|(old, new)| (old, new)).collect();
-    if pairs.is_empty() { Some(value) } else { model.eval(&value.substitute(&pairs), true) }
+
+    fn core(&self, assumptions: &[Bool]) -> Vec<usize> {
+        if assumptions.is_empty() {
+            return Vec::new();
+        }
+        let places: Map<&Bool, usize> = assumptions.iter().zip(0..).collect();
+        let literals = self.solver.get_unsat_core();
+        let core: Option<Vec<usize>> =
+            literals.iter().map(|literal| places.get(literal).copied()).collect();
+        core.unwrap_or_else(|| (0..assumptions.len()).collect())
+    }
+
+    fn values(&mut self, store: &mut Store, terms: &[TermId]) -> Values {
+        if self.model.is_none() {
+            self.model = self.solver.get_model();
+        }
+        let model = self.model.as_ref().ok_or("Z3 gave no model")?;
+        let converted: Option<Vec<Dynamic>> =
+            terms.iter().map(|&term| self.converter.term(store, term).cloned()).collect();
+        let converted = converted.ok_or_else(|| rejected().reason())?;
+        let evaluated = evaluate_all(model, converted).ok_or(reason::UNREADABLE)?;
+        let mut values = Vec::with_capacity(terms.len());
+        for (&term, value) in terms.iter().zip(evaluated) {
+            store.checkpoint().map_err(|halt| halt.to_string())?;
+            let value = self.converter.value(store, value, store.sort_of(term));
+            values.push(value.ok_or(reason::UNREADABLE)?);
+        }
+        Ok(values)
+    }
 }
 
 impl LinkedZ3 {
-    pub fn new(carrier: Carrier, workload: Workload) -> Self {
-        let solver = z3::Solver::new();
-        let mut params = Params::new();
-        // Ctrl-C is to end the program, not just the check.
-        params.set_bool("ctrl_c", false);
-        if workload == Workload::LargeLinear {
-            // Z3's older simplex is faster on these, but weak on anything nonlinear.
-            params.set_u32("arith.solver", 2);
-            params.set_bool("arith.propagate_eqs", false);
+    pub fn new(solver: Solver, carrier: Carrier, workload: Workload) -> Self {
+        Self {
+            solver,
+            carrier,
+            workload,
+            stack: Stack::default(),
+            propositional: (workload == Workload::QuantifierFree).then(TermSet::default),
+            step_limit: None,
+            earlier_steps: 0,
+            running: None,
         }
-        solver.set_params(&params);
-        if workload == Workload::LargeLinear {
-            // A scope selects the incremental mode, whose lighter preprocessing pays here.
-            solver.push();
-        }
-        Self { solver, converter: Converter::new(carrier), model: None, has_timeout: false }
     }
 
-    fn formulas(&mut self, store: &Store, formulas: &[TermId]) -> Result<Vec<Bool>, SolverError> {
-        formulas
-            .iter()
-            .map(|&formula| {
-                self.converter.term(store, formula).and_then(Dynamic::as_bool).ok_or_else(rejected)
-            })
-            .collect()
+    fn note(&mut self, store: &Store, formulas: &[TermId]) {
+        for &formula in formulas {
+            let Some(terms) = &mut self.propositional else { return };
+            let first = terms.len();
+            store.collect(formula, terms, |_| true);
+            if !terms.keys()[first..].iter().all(|&term| is_propositional(store, term)) {
+                self.propositional = None;
+            }
+        }
+    }
+
+    /// The solver for the next check, which is out of `self` until that check has gone well.
+    fn take_solver(&mut self) -> Result<Running, Fault> {
+        let configuration = Configuration {
+            workload: self.workload,
+            is_propositional: self.propositional.is_some(),
+            revision: self.solver.options.revision(),
+        };
+        if let Some(running) = self.running.take_if(|old| old.configuration == configuration) {
+            return Ok(running);
+        }
+        self.earlier_steps = self.steps().unwrap_or(0);
+        self.running = None;
+        let solver = new_solver(configuration, &self.solver.options)?;
+        Ok(Running {
+            configuration,
+            steps_before: step_count(&solver),
+            solver: Rc::new(solver),
+            converter: Converter::new(self.carrier),
+            cursor: Cursor::default(),
+            pending_pops: 0,
+            model: None,
+        })
+    }
+
+    fn try_check(&mut self, store: &Store, assumptions: &[TermId]) -> Result<Answer, Fault> {
+        let mut running = self.take_solver()?;
+        let assumptions = guarded_until(store.deadline, || {
+            running.catch_up(store, &self.stack)?;
+            running.formulas(store, assumptions)
+        })??;
+        // An interrupt may have cut a call short without an error.
+        store.deadline.check().map_err(|_| Fault::Timeout)?;
+        let options = &self.solver.options;
+        let deadline = options.timeout().map_or(store.deadline, |time| store.deadline.within(time));
+        let own_limit = self.step_limit.map(|steps| steps.clamp(1, u32::MAX.into()) as u32);
+        let steps = [own_limit, options.step_limit()].into_iter().flatten().min();
+        let answer = guarded_until(deadline, || running.search(&assumptions, deadline, steps))?;
+        if matches!(&answer, Answer::Unknown(reason) if reason == reason::MEMORY) {
+            return Err(Fault::Memory);
+        }
+        self.running = Some(running);
+        Ok(answer)
     }
 }
 
 impl Backend for LinkedZ3 {
     fn push(&mut self) {
-        on_large_stack(|| self.solver.push());
+        self.stack.push();
     }
 
     fn pop(&mut self) {
-        self.solver.pop(1);
+        self.stack.pop();
+        if let Some(running) = &mut self.running
+            && running.cursor.retreat(&self.stack)
+        {
+            running.pending_pops += 1;
+        }
     }
 
     fn assert(&mut self, store: &Store, formulas: &[TermId]) -> Result<(), SolverError> {
-        on_large_stack(|| {
-            self.formulas(store, formulas)
-                .map(|formulas| formulas.iter().for_each(|formula| self.solver.assert(formula)))
-        })
+        self.note(store, formulas);
+        self.stack.assert(formulas);
+        Ok(())
     }
 
     fn check(
@@ -120,62 +253,27 @@ impl Backend for LinkedZ3 {
         assumptions: &[TermId],
         _observed: &[TermId],
     ) -> Result<Answer, SolverError> {
-        let assumptions = self.formulas(store, assumptions)?;
-        let milliseconds = store
-            .deadline
-            .remaining()
-            .map(|left| u32::try_from(left.as_millis() + 1).unwrap_or(u32::MAX));
-        if std::mem::replace(&mut self.has_timeout, milliseconds.is_some()) || self.has_timeout {
-            let mut params = Params::new();
-            params.set_u32("timeout", milliseconds.unwrap_or(u32::MAX));
-            self.solver.set_params(&params);
-        }
-        self.model = None;
-        Ok(match on_large_stack(|| self.solver.check_assumptions(&assumptions)) {
-            SatResult::Sat => Answer::Sat,
-            SatResult::Unsat if assumptions.is_empty() => Answer::Unsat(Vec::new()),
-            SatResult::Unsat => {
-                let places: Map<&Bool, usize> = assumptions.iter().zip(0..).collect();
-                let core: Option<Vec<usize>> = self
-                    .solver
-                    .get_unsat_core()
-                    .iter()
-                    .map(|literal| places.get(literal).copied())
-                    .collect();
-                Answer::Unsat(core.unwrap_or_else(|| (0..assumptions.len()).collect()))
-            }
-            SatResult::Unknown if store.deadline.check().is_err() => {
-                Answer::Unknown("timeout".to_owned())
-            }
-            SatResult::Unknown => Answer::Unknown(format!(
-                "Z3 gave up: {}",
-                self.solver.get_reason_unknown().unwrap_or_default()
-            )),
-        })
+        self.note(store, assumptions);
+        let answer = self.try_check(store, assumptions);
+        let counters = self.running.as_ref().map(|running| running.solver.clone() as _);
+        self.solver.statistics.note_check(counters);
+        Ok(answer.unwrap_or_else(|fault| Answer::Unknown(fault.reason())))
     }
 
-    fn values(
-        &mut self,
-        store: &mut Store,
-        terms: &[TermId],
-    ) -> Result<Result<Vec<TermId>, String>, SolverError> {
-        on_large_stack(|| {
-            self.model = self.model.take().or_else(|| self.solver.get_model());
-            let Some(model) = &self.model else { return Ok(Err("Z3 gave no model".to_owned())) };
-            let converted = terms.iter().map(|&term| self.converter.term(store, term).cloned());
-            let converted = converted.collect::<Option<_>>().ok_or_else(rejected)?;
-            let mut values = Vec::with_capacity(terms.len());
-            for (&term, value) in terms.iter().zip(all_evaluated(model, converted)) {
-                match (
-                    store.checkpoint(),
-                    value.and_then(|value| self.converter.value(store, value, store.sort_of(term))),
-                ) {
-                    (Err(halt), _) => return Ok(Err(halt.to_string())),
-                    (_, Some(value)) => values.push(value),
-                    (_, None) => return Ok(Err(UNREADABLE.to_owned())),
-                }
-            }
-            Ok(Ok(values))
-        })
+    fn values(&mut self, store: &mut Store, terms: &[TermId]) -> Result<Values, SolverError> {
+        let Some(running) = &mut self.running else { return Ok(Err("Z3 gave no model".into())) };
+        // Reading a model leaves the solver as it is, even if it fails.
+        let values = guarded_until(store.deadline, || running.values(store, terms));
+        Ok(values.unwrap_or_else(|fault| Err(fault.reason())))
+    }
+
+    fn limit_steps(&mut self, steps: Option<u64>) {
+        self.step_limit = steps;
+    }
+
+    fn steps(&self) -> Option<u64> {
+        let own =
+            |running: &Running| step_count(&running.solver).saturating_sub(running.steps_before);
+        Some(self.earlier_steps + self.running.as_ref().map_or(0, own))
     }
 }

@@ -1,16 +1,31 @@
 //! The solvers that decide a reduct. They see datatypes as uninterpreted sorts or integers only.
+//!
+//! A new back end implements [`Backend`] in a file of its own, and gets an arm in [`Solver::start`].
 
 mod child;
+mod conversation;
+mod family;
 #[cfg(feature = "z3")]
 mod linked;
+mod memory;
 mod options;
 mod parameters;
 mod process;
+pub mod reason;
 mod statistics;
 #[cfg(feature = "z3")]
+mod z3_guard;
+#[cfg(feature = "z3")]
+mod z3_model;
+#[cfg(feature = "z3")]
+mod z3_setup;
+#[cfg(feature = "z3")]
 mod z3_terms;
+#[cfg(feature = "z3")]
+mod z3_watchdog;
 
 pub use child::stop_all_children;
+pub use memory::{address_space_limit, on_large_stack};
 pub use options::{OptionError, SolverOptions};
 pub use statistics::{SolverStatistics, Statistic};
 
@@ -42,6 +57,7 @@ pub enum SolverError {
     },
 }
 
+/// A solver's verdict on a reduct.
 pub enum Answer {
     Sat,
     /// The places of assumptions that suffice for it.
@@ -49,6 +65,10 @@ pub enum Answer {
     Unknown(String),
 }
 
+/// The values of some terms in a model, or the reason why there are none.
+pub type Values = Result<Vec<TermId>, String>;
+
+/// An incremental solver. After an `Unknown` it is still in step with the calls that it was given.
 pub trait Backend {
     fn push(&mut self);
 
@@ -66,12 +86,9 @@ pub trait Backend {
     ) -> Result<Answer, SolverError>;
 
     /// Values in the last model: literals, elements, and writes over constant arrays. An array
-    /// that the solver does not spell out is an element. `Err` inside is why there are none.
-    fn values(
-        &mut self,
-        store: &mut Store,
-        terms: &[TermId],
-    ) -> Result<Result<Vec<TermId>, String>, SolverError>;
+    /// that the solver does not spell out is an element. After `Unknown` they come from
+    /// the candidate that the solver had, if it had one.
+    fn values(&mut self, store: &mut Store, terms: &[TermId]) -> Result<Values, SolverError>;
 
     /// Limits each later check to this many of Z3's steps. Other solvers go by the deadline only.
     fn limit_steps(&mut self, _steps: Option<u64>) {}
@@ -81,9 +98,6 @@ pub trait Backend {
         None
     }
 }
-
-const UNREADABLE: &str =
-    "the solver's model has a value that cannot be checked, such as an irrational number";
 
 /// Which solver to use, and how. Clones share the options and the statistics.
 #[derive(Clone, Default)]
@@ -101,6 +115,8 @@ pub enum Workload {
     /// Quantifier-free, large, and with linear arithmetic as its only theory.
     LargeLinear,
     Quantified,
+    /// With quantifiers that may be instantiated through their patterns only.
+    Patterns,
 }
 
 impl Workload {
@@ -132,6 +148,11 @@ impl Solver {
         Self { command, ..Self::default() }
     }
 
+    /// Whether the solver is known to take quantifiers, and to keep to their patterns when told to.
+    pub fn matches_patterns(&self) -> bool {
+        self.command.as_ref().is_none_or(|command| family::Family::of(command).matches_patterns())
+    }
+
     #[cfg_attr(not(feature = "z3"), allow(unused_variables))]
     pub fn start(
         &self,
@@ -139,9 +160,11 @@ impl Solver {
         workload: Workload,
     ) -> Result<Box<dyn Backend>, SolverError> {
         match &self.command {
-            Some(command) => Ok(Box::new(process::Process::new(command.clone(), carrier))),
+            Some(command) => {
+                Ok(Box::new(process::Process::new(command.clone(), self.clone(), carrier)))
+            }
             #[cfg(feature = "z3")]
-            None => Ok(Box::new(linked::LinkedZ3::new(carrier, workload))),
+            None => Ok(Box::new(linked::LinkedZ3::new(self.clone(), carrier, workload))),
             #[cfg(not(feature = "z3"))]
             None => Err(SolverError::NoSolver),
         }
@@ -154,4 +177,12 @@ pub fn z3_version() -> Option<String> {
     return Some(z3::full_version().trim_start_matches("Z3 ").to_owned());
     #[cfg(not(feature = "z3"))]
     None
+}
+
+/// Whether the linked Z3 has just failed. A panic at such a time ends as `unknown`.
+pub fn z3_has_failed() -> bool {
+    #[cfg(feature = "z3")]
+    return z3_guard::has_failed();
+    #[cfg(not(feature = "z3"))]
+    false
 }

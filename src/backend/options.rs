@@ -39,12 +39,17 @@ impl SolverOptions {
         let value = value.trim_matches(['"', '|']);
         parameters::validate(&name, value)?;
         let mut record = self.0.borrow_mut();
-        if parameters::is_tuning(&name) {
+        if parameters::is_tuning(&name) && record.values.get(&name).is_none_or(|old| old != value) {
             record.revision += 1;
             record.overrides.set(&name, value);
         }
         record.values.insert(name, value.to_owned());
         Ok(())
+    }
+
+    /// Whether an option does more than be remembered.
+    pub fn affects_checks(name: &str) -> bool {
+        parameters::affects_checks(&parameters::canonical(name))
     }
 
     /// The value that was set, or else the linked Z3's default.

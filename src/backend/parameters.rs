@@ -30,10 +30,8 @@ const GLOBAL_NUMBERS: [&str; 7] = [
 ];
 const GLOBAL_TEXTS: [&str; 3] = ["dot_proof_file", "encoding", "trace_file_name"];
 
-/// The modules that steer a search, and whose parameters each solver has for itself.
-const SOLVER_MODULES: [&str; 3] = ["nlsat", "sat", "smt"];
-/// Those that steer a search, and that Z3 keeps for the whole process.
-const PROCESS_MODULES: [&str; 3] = ["nnf", "pi", "rewriter"];
+/// The modules that steer a search.
+const SEARCH_MODULES: [&str; 6] = ["nlsat", "nnf", "pi", "rewriter", "sat", "smt"];
 const OTHER_MODULES: [&str; 17] = [
     "ackermannization",
     "algebraic",
@@ -75,14 +73,20 @@ fn is_in(modules: &[&str], name: &str) -> bool {
     name.split_once('.').is_some_and(|(module, _)| modules.contains(&module))
 }
 
+/// Whether the linked Z3 takes this tuning option only for all its solvers at once.
 pub fn is_process_wide(name: &str) -> bool {
-    name == "memory_max_size" || is_in(&PROCESS_MODULES, name)
+    let is_foreign = matches!(name, "smt.qi.cost" | "smt.mbqi.id") || name.starts_with("smt.ff.");
+    is_foreign || !(name == "auto_config" || name.starts_with("smt."))
 }
 
 /// Whether a solver is told this parameter.
 pub fn is_tuning(name: &str) -> bool {
-    (name == "auto_config" || is_in(&SOLVER_MODULES, name) || is_process_wide(name))
+    (matches!(name, "auto_config" | "memory_max_size") || is_in(&SEARCH_MODULES, name))
         && !name.split(['.', '_']).any(|word| WITHHELD.contains(&word))
+}
+
+pub fn affects_checks(name: &str) -> bool {
+    is_tuning(name) || matches!(name, "timeout" | "rlimit")
 }
 
 /// The linked Z3's value for a parameter, if it has that parameter.
@@ -113,13 +117,19 @@ pub fn validate(name: &str, value: &str) -> Result<(), OptionError> {
     if GLOBAL_FLAGS.contains(&name) || name == "smt.mbqi" {
         return require(is_flag(value), "`true` or `false`");
     }
-    let modules = [&SOLVER_MODULES[..], &PROCESS_MODULES, &OTHER_MODULES].concat();
-    if !GLOBAL_TEXTS.contains(&name) && !is_in(&modules, name) {
+
+    if !GLOBAL_TEXTS.contains(&name)
+        && !is_in(&SEARCH_MODULES, name)
+        && !is_in(&OTHER_MODULES, name)
+    {
         return Err(OptionError::Unknown(name.to_owned()));
     }
     match default_value(name) {
         None if cfg!(feature = "z3") => Err(OptionError::Unknown(name.to_owned())),
         Some(default) if is_flag(&default) => require(is_flag(value), "`true` or `false`"),
+        Some(default) if default.parse::<u32>().is_ok() && !is_process_wide(name) => {
+            require(value.parse::<u32>().is_ok(), "a number from 0 to 4294967295")
+        }
         Some(default) if default.parse::<f64>().is_ok() => {
             require(value.parse::<f64>().is_ok_and(|number| number >= 0.0), "a number")
         }

@@ -9,16 +9,41 @@ use std::time::Duration;
 
 use super::Status;
 use super::output::complain;
-use crate::backend::stop_all_children;
+use crate::backend::{address_space_limit, on_large_stack, stop_all_children, z3_has_failed};
 
 pub const INTERNAL_FAILURE: &str = "internal failure; please report it with the input";
+
+const AMPLE_ADDRESS_SPACE: usize = 2 << 30;
 
 /// Held while a file is being replaced, which a signal waits for.
 static WRITING: Mutex<()> = Mutex::new(());
 
+/// To be called first of all.
+pub fn prepare() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !z3_has_failed() {
+            report(panic);
+        }
+    }));
+    match address_space_limit() {
+        Some(limit) if limit < AMPLE_ADDRESS_SPACE => share_one_heap(),
+        _ => use_huge_pages(),
+    }
+}
+
+/// The C library would reserve 64 MiB of addresses for each thread.
+fn share_one_heap() {
+    // SAFETY: no other thread runs yet.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+}
+
 /// Most of Z3's start-up goes into page faults on its first tables, and much of a large
 /// translation into those on the arena. A heap of huge pages avoids both.
-pub fn prepare() {
+fn use_huge_pages() {
     // SAFETY: the block is only advised on, never touched, and no other thread runs yet.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
@@ -40,7 +65,9 @@ pub fn prepare() {
 
 /// Turns a panic, which is a fault of ours, into an error.
 pub fn guarded<T>(work: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work))
+    // Where addresses are free, one large stack spares each call of Z3 a stack of its own.
+    let run = || if address_space_limit().is_none() { on_large_stack(work) } else { work() };
+    panic::catch_unwind(AssertUnwindSafe(run))
         .unwrap_or_else(|_| Err(anyhow::anyhow!(INTERNAL_FAILURE)))
 }
 

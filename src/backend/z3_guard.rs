@@ -1,0 +1,91 @@
+//! Calls into the Z3 library, any of which can fail or outlast a deadline.
+
+use std::cell::RefCell;
+use std::ffi::CStr;
+use std::panic::{self, AssertUnwindSafe};
+
+use z3_sys::{ErrorCode, Z3_context, Z3_get_error_msg, Z3_set_error_handler};
+
+use super::memory::on_large_stack;
+use super::reason;
+use super::z3_watchdog::Alarm;
+use crate::logic::Deadline;
+
+/// Why some calls of Z3 did not all succeed. A solver that they touched may be in any state: a
+/// `push` that failed opens no scope, so assertions would outlive their `pop`.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    Timeout,
+    Memory,
+    /// In Z3's words.
+    Error(String),
+}
+
+impl Fault {
+    /// The reason for an `unknown`.
+    pub fn reason(self) -> String {
+        match self {
+            Self::Timeout => reason::TIMEOUT.to_owned(),
+            Self::Memory => reason::MEMORY.to_owned(),
+            Self::Error(message) => format!("{}{message}", reason::Z3_GAVE_UP),
+        }
+    }
+}
+
+thread_local! {
+    /// The first error since `guarded` began. Z3 itself forgets an error at its next call.
+    static FIRST_ERROR: RefCell<Option<Fault>> = const { RefCell::new(None) };
+}
+
+/// Z3 calls this whenever it sets its error code.
+unsafe extern "C" fn note_error(context: Z3_context, code: ErrorCode) {
+    // SAFETY: Z3 passes its own context, and gives a string that lasts until its next call.
+    let message = unsafe { CStr::from_ptr(Z3_get_error_msg(context, code)) }.to_string_lossy();
+    let is_memory = code == ErrorCode::MemoutFail || message.contains("memory");
+    let fault = if is_memory { Fault::Memory } else { Fault::Error(message.into_owned()) };
+    let _ = FIRST_ERROR.try_with(|first| {
+        first.borrow_mut().get_or_insert(fault);
+    });
+}
+
+/// Whether a call has failed within the `guarded` that is running.
+pub fn has_failed() -> bool {
+    FIRST_ERROR.try_with(|first| first.borrow().is_some()).unwrap_or(false)
+}
+
+/// The result of `work`, if every call of Z3 in it succeeded.
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
+    // Making this thread's context can fail for lack of memory only, and has no handler yet.
+    FIRST_ERROR.set(Some(Fault::Memory));
+    let result = panic::catch_unwind(AssertUnwindSafe(|| {
+        on_large_stack(|| {
+            let context = z3::Context::thread_local();
+            // SAFETY: the context is alive, and the handler does not unwind.
+            unsafe { Z3_set_error_handler(context.get_z3_context(), Some(note_error)) };
+            FIRST_ERROR.set(None);
+            work()
+        })
+    }));
+    match (FIRST_ERROR.take(), result) {
+        // The `z3` crate panics where a failed call gives it nothing.
+        (Some(fault), _) => Err(fault),
+        (None, Ok(value)) => Ok(value),
+        (None, Err(panic)) => panic::resume_unwind(panic),
+    }
+}
+
+/// Like `guarded`, but interrupts Z3 at the deadline. Z3's own timeout covers checks only, while
+/// a `push` may bit-blast for minutes.
+pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<T, Fault> {
+    let mut rang = false;
+    let result = guarded(|| {
+        let _alarm = Alarm::set(deadline, &mut rang);
+        work()
+    });
+    if !rang {
+        return result;
+    }
+    // An interrupt stays in force until the next check begins, so begin an empty one.
+    guarded(|| z3::Tactic::new("skip").solver().check())?;
+    result.map_err(|_| Fault::Timeout)
+}
