@@ -9,6 +9,7 @@ mod vocabulary;
 
 pub use print::{
     Carrier, Dialect, Features, Names, ScriptWriter, quoted_string, sort_text, term_text,
+    term_text_with,
 };
 pub use read::Reader;
 pub use response::{Elements, read_value};
