@@ -23,7 +23,7 @@ _adt2euf() {
 
     case "${cmd}" in
         adt2euf)
-            opts="-o -j -V -h --solve --model --json --analyze --emit --output --format --encoding --simplify --no-simplify --unfold --solver --timeout --jobs --stats --completions --man --version --help"
+            opts="-o -j -V -h --solve --model --proof --json --analyze --emit --output --format --encoding --simplify --no-simplify --unfold --solver --timeout --jobs --stats --completions --man --version --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -8,7 +8,7 @@ complete -c adt2euf -l encoding -d 'How datatypes are removed' -r -f -a "compact
 paper\t'Tables I and II of Hojjat and Rümmer, to the letter'"
 complete -c adt2euf -l unfold -d 'In a printed reduct, unfold the terms whose size is constrained to this depth [default: 0]' -r
 complete -c adt2euf -l solver -d 'Solve with this SMT-LIB solver, started without a shell, in place of the linked Z3' -r -f -a "(__fish_complete_command)"
-complete -c adt2euf -l timeout -d 'The limit for each check, or for a whole translation' -r
+complete -c adt2euf -l timeout -d 'The limit for each check, with the reading that precedes it, or for a whole translation' -r
 complete -c adt2euf -s j -l jobs -d 'How many files to solve at a time [default: one per processor]' -r
 complete -c adt2euf -l completions -d 'Print a completion script for this shell' -r -f -a "bash\t''
 elvish\t''
@@ -17,6 +17,7 @@ powershell\t''
 zsh\t''"
 complete -c adt2euf -l solve -d 'Solve, instead of printing the reduct'
 complete -c adt2euf -l model -d 'Solve, and print each model in the input\'s language'
+complete -c adt2euf -l proof -d 'Solve, and after each `unsat` that took induction print its lemmas and their schemes'
 complete -c adt2euf -l json -d 'Solve, and print one JSON record per file'
 complete -c adt2euf -l analyze -d 'Describe each datatype: cardinality, recursion, sizes, and whether it is expanding'
 complete -c adt2euf -l simplify -d 'Simplify first, also for the paper\'s encoding and for `--emit flat` or `nnf`'

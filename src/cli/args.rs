@@ -1,24 +1,35 @@
 //! The command line.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, ValueHint};
 
+use super::z3_flags::{Arguments, Z3Flags};
 use crate::api::Options;
 use crate::backend::z3_version;
 use crate::logic::Stats;
 use crate::pipeline::Stage;
 use crate::reduce::Encoding;
+use crate::run::{Convention, Runner, imitated_z3_version};
 use crate::syntax::Format;
 
-const EXIT_STATUS: &str = "Exit status: 0 answered (also `unknown`), 1 bad input, 2 bad usage, 3 solver or internal failure.";
+/// Names the solver where `--solver` cannot, because a client passes only Z3's flags.
+const SOLVER_VARIABLE: &str = "ADT2EUF_SOLVER";
+
+const AFTER_HELP: &str = "\
+With any of Z3's flags (-in, -smt2, -nw, -st, -model, -T:SECS, -t:MS, -memory:MB, -v:N, -version,
+NAME=VALUE), or under the name `z3`, adt2euf solves and responds as Z3 does.
+
+The variable ADT2EUF_SOLVER gives a default for `--solver`.
+
+Exit status: 0 answered (also `unknown`), 1 bad input, 2 bad usage, 3 solver or internal failure.";
 
 /// Removes algebraic datatypes from SMT-LIB and Princess problems, or solves them
 #[derive(Clone, Parser)]
-#[command(name = "adt2euf", after_help = EXIT_STATUS)]
+#[command(name = "adt2euf", after_help = AFTER_HELP)]
 pub struct Args {
     /// The problems; none, or `-`, is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -32,16 +43,20 @@ pub struct Args {
     #[arg(long)]
     pub model: bool,
 
+    /// Solve, and after each `unsat` that took induction print its lemmas and their schemes
+    #[arg(long)]
+    pub proof: bool,
+
     /// Solve, and print one JSON record per file
     #[arg(long)]
     pub json: bool,
 
     /// Describe each datatype: cardinality, recursion, sizes, and whether it is expanding
-    #[arg(long, conflicts_with_all = ["solve", "model", "json", "emit", "unfold"])]
+    #[arg(long, conflicts_with_all = ["solve", "model", "proof", "json", "emit", "unfold"])]
     pub analyze: bool,
 
     /// Stop after this pass and print its result [default: reduct]
-    #[arg(long, value_name = "PASS", conflicts_with_all = ["solve", "model", "json"])]
+    #[arg(long, value_name = "PASS", conflicts_with_all = ["solve", "model", "proof", "json"])]
     pub emit: Option<Stage>,
 
     /// Write to this file, which is replaced only on success
@@ -72,7 +87,7 @@ pub struct Args {
     #[arg(long, value_name = "'CMD ARGS'", value_parser = command_line, value_hint = ValueHint::CommandString)]
     pub solver: Option<Box<[String]>>,
 
-    /// The limit for each check, or for a whole translation
+    /// The limit for each check, with the reading that precedes it, or for a whole translation
     #[arg(long, value_name = "SECS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 
@@ -95,6 +110,10 @@ pub struct Args {
     /// Print the version, and that of the linked Z3
     #[arg(short = 'V', long)]
     pub version: bool,
+
+    /// Set in the Z3 mode.
+    #[arg(skip)]
+    pub z3: Option<Z3Flags>,
 }
 
 fn command_line(text: &str) -> Result<Box<[String]>, &'static str> {
@@ -113,46 +132,103 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-pub fn version() -> String {
-    let solver = z3_version().map_or("no Z3 linked".to_owned(), |version| format!("Z3 {version}"));
-    format!("adt2euf {} ({solver})\n", env!("CARGO_PKG_VERSION"))
+/// Takes the variable out of the environment. The solver that it names may be this very program
+/// under the name `z3`, which would otherwise start itself without end.
+fn take_solver_variable() -> Result<Option<Box<[String]>>, String> {
+    let value = std::env::var_os(SOLVER_VARIABLE).unwrap_or_default();
+    // SAFETY: no other thread runs yet.
+    unsafe { std::env::remove_var(SOLVER_VARIABLE) };
+    match value.to_string_lossy().trim() {
+        "" => Ok(None),
+        text => command_line(text).map(Some).map_err(|error| format!("{SOLVER_VARIABLE}: {error}")),
+    }
+}
+
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    if input.as_os_str() != "-" {
+        return same_file::is_same_file(input, output).unwrap_or(false);
+    }
+    match (same_file::Handle::stdin(), same_file::Handle::from_path(output)) {
+        (Ok(input), Ok(output)) => input == output,
+        _ => false,
+    }
 }
 
 impl Args {
     pub fn read() -> Result<Self, clap::Error> {
-        let mut args = Self::from_arg_matches(&Self::command().try_get_matches()?)?;
-        args.solve |= args.model || args.json;
+        let usage = |message: String| Self::command().error(ErrorKind::ArgumentConflict, message);
+        let command = Self::command();
+        let Arguments { z3, own } = Arguments::sort(std::env::args_os().collect(), &command)
+            .map_err(|error| usage(error.to_string()))?;
+        let mut args = Self::from_arg_matches(&command.try_get_matches_from(own)?)?;
+        args.z3 = z3;
+        args.solve |= args.model || args.proof || args.json || args.z3.is_some();
         if args.files.is_empty() {
             args.files.push("-".into());
         }
-        let overwrites = |file: &PathBuf| {
-            let input = if file.as_os_str() == "-" {
-                same_file::Handle::stdin()
-            } else {
-                same_file::Handle::from_path(file)
-            };
-            let output = args
-                .output
-                .iter()
-                .filter(|output| output.is_file())
-                .flat_map(same_file::Handle::from_path)
-                .next();
-            output.is_some() && output == input.ok()
-        };
-        let complaint = if args.output.as_ref().is_some_and(|output| output.is_file())
-            && args.files.iter().any(overwrites)
-        {
-            "the output would overwrite an input; name another file with `-o`"
-        } else if args.files.len() > 1 && !args.solve {
-            "several files need `--solve`"
-        } else if args.solver.is_some() && !args.solve {
-            "`--solver` needs `--solve`"
-        } else if args.solve && args.solver.is_none() && !cfg!(feature = "z3") {
-            "this build has no Z3; name a solver, as in `--solver 'yices-smt2 --incremental'`"
+        let default_solver = take_solver_variable();
+        if args.solve && args.solver.is_none() {
+            args.solver = default_solver.map_err(usage)?;
+        }
+        if let Some(conflict) = args.conflict() {
+            return Err(usage(conflict.to_owned()));
+        }
+        if args.z3.is_some() {
+            args.runner(Stats::default()).check_settings().map_err(usage)?;
+        }
+        Ok(args)
+    }
+
+    /// What is wrong with the flags, beyond what each says about itself.
+    fn conflict(&self) -> Option<&'static str> {
+        let overwrites_input = self.output.as_ref().is_some_and(|output| {
+            output.is_file() && self.files.iter().any(|input| is_same_file(input, output))
+        });
+        let has_solver = self.solver.is_some() || cfg!(feature = "z3");
+        if overwrites_input {
+            Some("the output would overwrite an input; name another file with `-o`")
+        } else if self.files.len() > 1 && !self.solve {
+            Some("several files need `--solve`")
+        } else if self.solver.is_some() && !self.solve {
+            Some("`--solver` needs `--solve`")
+        } else if self.z3.is_some() && (self.analyze || self.emit.is_some()) {
+            Some("the Z3 mode solves, and so does not go with `--analyze` or `--emit`")
+        } else if self.solve && !has_solver && !self.version {
+            Some("this build has no Z3; name a solver, as in `--solver 'yices-smt2 --incremental'`")
         } else {
-            return Ok(args);
+            None
+        }
+    }
+
+    pub fn version_line(&self) -> String {
+        let own = concat!("adt2euf ", env!("CARGO_PKG_VERSION"));
+        match (&self.z3, z3_version()) {
+            // Clients parse this. Z3 itself puts the name of its build after the second dash.
+            (Some(_), _) => {
+                format!("Z3 version {} - {} bit - {own}\n", imitated_z3_version(), usize::BITS)
+            }
+            (None, Some(version)) => format!("{own} (Z3 {version})\n"),
+            (None, None) => format!("{own} (no Z3 linked)\n"),
+        }
+    }
+
+    pub fn runner(&self, stats: Stats) -> Runner {
+        let mut runner = Runner {
+            setup: self.options().setup(stats),
+            timeout: self.timeout,
+            shows_models: self.model || self.json,
+            shows_proofs: self.proof || self.json,
+            ..Runner::default()
         };
-        Err(Self::command().error(ErrorKind::ArgumentConflict, complaint))
+        if let Some(flags) = &self.z3 {
+            runner.convention = Convention::Z3;
+            runner.settings.clone_from(&flags.settings);
+            // A check without a limit gives up on quantifiers by itself, perhaps well before `-T`.
+            // With this one it goes on until the process is ended.
+            let past_the_end = flags.total_time.map(|limit| limit + Duration::from_secs(1));
+            runner.timeout = runner.timeout.or(past_the_end);
+        }
+        runner
     }
 
     pub fn stats(&self) -> Stats {

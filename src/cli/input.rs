@@ -6,35 +6,44 @@ use std::path::Path;
 
 use crate::syntax::{Decoder, Format, MAX_INPUT_BYTES, decode};
 
+const CHUNK_BYTES: usize = 1 << 16;
+
+/// An input could not be opened or read.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read {name}: {cause}")]
+pub struct Unreadable {
+    name: String,
+    cause: io::Error,
+}
+
+/// The text of one problem.
 pub struct Input {
     pub name: String,
     pub format: Format,
+    /// Whether this is standard input, where a client may wait for each response.
+    pub is_live: bool,
     /// Text that is read but not yet taken.
     waiting: String,
     /// Set while standard input may have more.
     stream: Option<Decoder>,
-    pub is_live: bool,
-    received: usize,
+    received_bytes: usize,
 }
 
 impl Input {
-    /// Errors here and below are messages for the user.
-    pub fn open(path: &Path, format: Option<Format>) -> Result<Self, String> {
+    pub fn open(path: &Path, format: Option<Format>) -> Result<Self, Unreadable> {
         let is_live = path.as_os_str() == "-";
-        let name = if is_live { "<stdin>".to_owned() } else { path.display().to_string() };
-        let stream = is_live.then(Decoder::default);
         let mut input = Self {
-            name,
+            name: if is_live { "<stdin>".to_owned() } else { path.display().to_string() },
             format: Format::SmtLib,
-            waiting: String::new(),
-            stream,
             is_live,
-            received: 0,
+            waiting: String::new(),
+            stream: is_live.then(Decoder::default),
+            received_bytes: 0,
         };
         if !is_live {
-            input.waiting = decode(read_file(path).map_err(|error| input.unreadable(&error))?);
+            input.waiting = decode(read_file(path).map_err(|cause| input.unreadable(cause))?);
         }
-        while input.stream.is_some() && Format::of_content(&input.waiting).is_none() {
+        while !input.is_complete() && Format::of_content(&input.waiting).is_none() {
             input.receive()?;
         }
         input.format = format
@@ -44,41 +53,43 @@ impl Input {
         Ok(input)
     }
 
-    fn unreadable(&self, error: &io::Error) -> String {
-        format!("error: cannot read {}: {error}", self.name)
+    /// Whether all of the text has arrived.
+    pub fn is_complete(&self) -> bool {
+        self.stream.is_none()
     }
 
-    fn receive(&mut self) -> Result<(), String> {
-        let mut bytes: Vec<u8> = vec![0; 1 << 16];
-        let count = loop {
-            match io::stdin().read(&mut bytes) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => break result.map_err(|error| self.unreadable(&error))?,
-            }
-        };
-        bytes.truncate(count);
-        self.received += count;
-        if self.received > MAX_INPUT_BYTES {
-            return Err(self.unreadable(&too_large()));
-        }
-        self.waiting.extend(self.stream.as_mut().map(|decoder| decoder.append(bytes, count == 0)));
-        self.stream.take_if(|_| count == 0);
-        Ok(())
-    }
-
-    /// The text that has arrived since the last call, and whether that is the end of it.
-    pub fn read_some(&mut self) -> Result<(String, bool), String> {
-        if self.waiting.is_empty() && self.stream.is_some() {
-            self.receive()?;
-        }
-        Ok((std::mem::take(&mut self.waiting), self.stream.is_none()))
-    }
-
-    pub fn read_rest(&mut self) -> Result<String, String> {
-        while self.stream.is_some() {
+    /// The text that has arrived since the last call. It waits if there is none yet.
+    pub fn read_some(&mut self) -> Result<String, Unreadable> {
+        if self.waiting.is_empty() {
             self.receive()?;
         }
         Ok(std::mem::take(&mut self.waiting))
+    }
+
+    pub fn read_rest(&mut self) -> Result<String, Unreadable> {
+        while !self.is_complete() {
+            self.receive()?;
+        }
+        Ok(std::mem::take(&mut self.waiting))
+    }
+
+    fn receive(&mut self) -> Result<(), Unreadable> {
+        let Some(mut decoder) = self.stream.take() else { return Ok(()) };
+        let bytes = read_chunk().map_err(|cause| self.unreadable(cause))?;
+        self.received_bytes += bytes.len();
+        if self.received_bytes > MAX_INPUT_BYTES {
+            return Err(self.unreadable(too_large()));
+        }
+        let is_end = bytes.is_empty();
+        self.waiting += &decoder.append(bytes, is_end);
+        if !is_end {
+            self.stream = Some(decoder);
+        }
+        Ok(())
+    }
+
+    fn unreadable(&self, cause: io::Error) -> Unreadable {
+        Unreadable { name: self.name.clone(), cause }
     }
 }
 
@@ -86,13 +97,28 @@ fn too_large() -> io::Error {
     io::Error::other("it is over the limit of 1 GiB")
 }
 
+/// What standard input has ready, which is nothing only at its end.
+fn read_chunk() -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; CHUNK_BYTES];
+    loop {
+        match io::stdin().read(&mut bytes) {
+            Ok(count) => {
+                bytes.truncate(count);
+                return Ok(bytes);
+            }
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
-    let size = usize::try_from(file.metadata()?.len())
-        .ok()
-        .filter(|&size| size <= MAX_INPUT_BYTES)
-        .ok_or_else(too_large)?;
-    let mut bytes = Vec::with_capacity(size + 1);
+    let size = file.metadata()?.len();
+    if size > MAX_INPUT_BYTES as u64 {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
     // A pipe or a device does not tell its size.
     file.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > MAX_INPUT_BYTES { Err(too_large()) } else { Ok(bytes) }

@@ -2,41 +2,32 @@
 
 mod args;
 mod batch;
+mod channels;
 mod input;
 mod output;
 mod process;
+mod report;
 mod solving;
+mod status;
+mod translating;
+mod z3_flags;
 
-use std::mem::ManuallyDrop;
+use std::thread;
+use std::time::Duration;
 
 use anyhow::Context;
 use clap::CommandFactory;
 
 use self::args::Args;
-use self::input::Input;
 use self::output::Output;
-use crate::api::{Error, Options, Problem, Reduct};
-use crate::logic::Stats;
-
-/// How a run ended. Of several outcomes, the greatest counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    #[default]
-    Answered = 0,
-    BadInput = 1,
-    BadUsage = 2,
-    Failure = 3,
-}
-
-const HORN_ADVICE: &str = "this file holds Horn clauses, and adt2euf does not search for their solutions; \
-    it can check one: give each predicate a body with `define-fun`, and assert that not all clauses hold (`unsat` confirms it)";
+use self::status::{Status, complain};
 
 /// Runs the program, and ends the process.
 pub fn main() -> ! {
     process::prepare();
     let status = match Args::read() {
         Ok(args) => process::guarded(|| run(&args)).unwrap_or_else(|error| {
-            output::complain(&format!("error: {error:#}"));
+            complain(&format!("error: {error:#}"));
             Status::Failure
         }),
         Err(error) => {
@@ -52,13 +43,16 @@ fn run(args: &Args) -> anyhow::Result<Status> {
     let status = if let Some(text) = about(args)? {
         output.write(text);
         Status::Answered
-    } else if !args.solve {
-        translate(args, &mut output)
-    } else {
+    } else if args.solve {
         if args.solver.is_some() {
             process::tidy_up_on_signals().context("cannot watch for signals")?;
         }
+        if let Some(limit) = args.z3.as_ref().and_then(|flags| flags.total_time) {
+            give_up_after(limit).context("cannot watch the time")?;
+        }
         batch::solve_all(args, &mut output)?
+    } else {
+        translating::translate(args, &mut output)
     };
     output.finish(status == Status::Answered)?;
     Ok(status)
@@ -74,52 +68,19 @@ fn about(args: &Args) -> anyhow::Result<Option<String>> {
             .source(concat!("adt2euf ", env!("CARGO_PKG_VERSION")))
             .render(&mut text)?;
     } else {
-        return Ok(args.version.then(args::version));
+        return Ok(args.version.then(|| args.version_line()));
     }
     Ok(Some(String::from_utf8(text)?))
 }
 
-fn translate(args: &Args, output: &mut Output) -> Status {
-    let stats = args.stats();
-    let result = process::within(args.timeout, || translation(args, &stats));
-    output::complain(stats.to_string().trim_end());
-    match result {
-        Ok(text) => {
-            output.write(text);
-            Status::Answered
-        }
-        Err(message) => {
-            output::complain(&message);
-            Status::BadInput
-        }
-    }
-}
-
-fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
-    let mut input = Input::open(&args.files[0], args.format)?;
-    let text = input.read_rest()?;
-    let explain = |error: Error| {
-        if let Error::Input(error) = error {
-            error.to_string()
-        } else {
-            format!("error: {}: {error}", input.name)
-        }
-    };
-    // The process is about to end, which frees a large arena faster than dropping it.
-    let mut problem = ManuallyDrop::new(
-        stats.time("read", || Problem::read(text, input.format, &input.name)).map_err(explain)?,
-    );
-    if problem.is_horn() {
-        output::complain(&format!("note: {HORN_ADVICE}"));
-    }
-    if args.analyze {
-        return problem.analyze().map_err(explain);
-    }
-    let Reduct(reduct) = problem
-        .translate(&Options { timeout: None, ..args.options() }, stats.clone())
-        .map_err(explain)?;
-    if let Some(caveat) = reduct.caveat {
-        output::complain(&format!("warning: only `unsat` carries over from this reduct: {caveat}"));
-    }
-    Ok(reduct.text)
+/// Z3's `-T`: whatever the process is doing by then, it says `timeout` and ends.
+fn give_up_after(limit: Duration) -> std::io::Result<()> {
+    thread::Builder::new().spawn(move || {
+        thread::sleep(limit);
+        // With the lock, no other response can follow this one.
+        let _only_writer = std::io::stdout().lock();
+        Output::Standard.write("timeout\n".to_owned());
+        process::exit(Status::Answered)
+    })?;
+    Ok(())
 }

@@ -6,18 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::{Status, process};
+use super::process;
+use super::status::Status;
+pub use super::status::complain;
 
+/// Where the results go. A file's text is held back until the run has succeeded.
 pub enum Output {
     Standard,
     File(PathBuf, String),
-}
-
-/// Writes a line to standard error. If that is closed there is nobody to tell.
-pub fn complain(message: &str) {
-    if !message.is_empty() {
-        let _ = writeln!(io::stderr(), "{message}");
-    }
 }
 
 impl Output {
@@ -71,9 +67,11 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let mut file = builder.prefix(".adt2euf").tempfile_in(folder)?;
-        existing
-            .map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
+        if let Some(existing) = existing {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
         file.write_all(text.as_bytes())?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
+        file.persist(&target)?;
+        Ok(())
     })
 }

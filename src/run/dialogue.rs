@@ -1,106 +1,108 @@
 //! Answers SMT-LIB commands one at a time.
 
-use super::{Check, Runner};
-use crate::backend::SolverError;
-use crate::interpolate::{self, interpolate};
-use crate::logic::{Deadline, Halt, OrderedMap, OrderedSet, Store, SymbolId, TermId};
-use crate::model::{Evaluator, Model, smtlib_model};
+use std::time::{Duration, Instant};
+
+use super::info::Counters;
+use super::options::{Options, Refusal};
+use super::reply::{Check, Failure, Reply};
+use super::runner::{Convention, Runner};
+use crate::induction;
+use crate::logic::{Deadline, Store, SymbolId, TermId};
+use crate::model::Model;
+use crate::model::print::ModelWriter;
 use crate::quantified::Session;
 use crate::solve::Outcome;
 use crate::syntax::princess::Goal;
-use crate::syntax::smtlib::{Names, quoted_string, term_text};
-use crate::syntax::{Command, Labelled, Partition, Request};
+use crate::syntax::smtlib::{Next, Reader, quoted_string};
+use crate::syntax::{Command, Format, Labelled, Located};
 
-/// The standard's options with their first values. All that they enable is always available.
-const OPTIONS: [(&str, &str); 15] = [
-    (":diagnostic-output-channel", "\"stderr\""),
-    (":global-declarations", "false"),
-    (":incremental", "true"),
-    (":interactive-mode", "false"),
-    (":print-success", "false"),
-    (":produce-assertions", "false"),
-    (":produce-assignments", "false"),
-    (":produce-interpolants", "false"),
-    (":produce-models", "false"),
-    (":produce-unsat-assumptions", "false"),
-    (":produce-unsat-cores", "false"),
-    (":random-seed", "0"),
-    (":regular-output-channel", "\"stdout\""),
-    (":reproducible-resource-limit", "0"),
-    (":verbosity", "0"),
-];
-
-pub enum Reply {
-    Text(String),
-    /// A check's result, with its text.
-    Verdict(Check, String),
-    /// For standard error.
-    Note(String),
+/// A check, for as long as the assertions are as they were then.
+pub(super) struct LastCheck {
+    pub outcome: Outcome,
+    pub assumptions: Vec<Labelled>,
+    /// After `unknown`, the unchecked model that answers come from, once one was asked for.
+    pub candidate: Option<Box<Model>>,
 }
 
-pub enum Failure {
-    /// The command makes no sense now. Nothing has changed.
-    Request(String),
-    /// The question was fair, but has no answer.
-    Unanswered(String),
-    Solver(SolverError),
-}
-
-impl From<SolverError> for Failure {
-    fn from(error: SolverError) -> Self {
-        Self::Solver(error)
-    }
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Unanswered(halt.to_string())
-    }
-}
-
+/// A script that is being read and answered.
 pub struct Dialogue {
-    runner: Runner,
-    session: Session,
-    options: OrderedMap<&'static str, String>,
-    /// The last check and its assumptions, while the assertions are as they were then.
-    last: Option<(Outcome, Vec<Labelled>)>,
-    names: Names,
-}
-
-fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
-    format!("({})", items.collect::<Vec<String>>().join(separator))
+    pub reader: Reader,
+    pub(super) store: Store,
+    pub(super) runner: Runner,
+    pub(super) session: Session,
+    pub(super) options: Options,
+    pub(super) last: Option<LastCheck>,
+    pub(super) writer: ModelWriter,
+    pub(super) counters: Counters,
+    /// Whether the input is read past an error, unless the script says otherwise.
+    is_resilient: bool,
+    /// The time spent reading since the last check or question, which counts toward the next.
+    reading_time: Duration,
 }
 
 impl Dialogue {
-    pub fn new(runner: Runner) -> Self {
-        let options = OPTIONS.iter().map(|&(name, value)| (name, value.to_owned())).collect();
+    pub fn new(runner: Runner, is_resilient: bool) -> Self {
+        let mut options = Options::new(&runner);
+        // `Runner::check_settings` has already reported any fault in them.
+        let _ = options.set_all(&runner.settings);
         Self {
+            reader: Reader::default(),
+            store: Store::default(),
             session: Session::new(runner.setup.clone()),
-            runner,
+            writer: ModelWriter::new(options.notation()),
             options,
+            runner,
             last: None,
-            names: Names::default(),
+            counters: Counters::new(),
+            is_resilient,
+            reading_time: Duration::ZERO,
         }
     }
 
-    /// `functions` gives the declared functions, for a model that follows its verdict.
-    pub fn execute(
-        &mut self,
-        store: &mut Store,
-        command: Command,
-        functions: impl FnOnce() -> Vec<SymbolId>,
-    ) -> Result<Option<Reply>, Failure> {
-        let mut prints_success = self.options[":print-success"] == "true";
-        if matches!(
-            command,
-            Command::Assert(_)
-                | Command::Push(_)
-                | Command::Pop(_)
-                | Command::ResetAssertions
-                | Command::Check(_)
-        ) {
+    pub fn prints_success(&self) -> bool {
+        self.options.is_on(":print-success")
+    }
+
+    pub fn continues_after_errors(&self) -> bool {
+        self.is_resilient && !self.options.is(":error-behavior", "immediate-exit")
+    }
+
+    pub fn has_checked(&self) -> bool {
+        self.counters.checks > 0
+    }
+
+    /// What Z3's `-st` prints at the end.
+    pub fn closing_statistics(&self) -> Option<String> {
+        self.options.is_on(":stats").then(|| self.statistics())
+    }
+
+    pub(super) fn follows_z3(&self) -> bool {
+        self.runner.convention == Convention::Z3
+    }
+
+    /// Reads the next command, in the time that is left for the next check.
+    pub fn read(&mut self) -> Result<Next<Command>, Located> {
+        if self.runner.timeout.is_none() {
+            return self.reader.next(&mut self.store);
+        }
+        let start = Instant::now();
+        self.store.deadline = self.next_deadline();
+        let next = self.reader.next(&mut self.store);
+        self.store.deadline = Deadline::default();
+        self.reading_time += start.elapsed();
+        next
+    }
+
+    fn next_deadline(&self) -> Deadline {
+        Deadline::after(self.runner.timeout.map(|limit| limit.saturating_sub(self.reading_time)))
+    }
+
+    pub fn execute(&mut self, command: Command) -> Result<Option<Reply>, Failure> {
+        if command.outdates_last_check() {
             self.last = None;
         }
+        // A `reset` is answered under the options that it ends.
+        let prints_success = self.prints_success();
         match command {
             Command::Assert(formula) => self.session.assert(formula),
             Command::Push(count) => {
@@ -113,185 +115,112 @@ impl Dialogue {
                     self.session.pop();
                 }
             }
-            Command::ResetAssertions => self.session = Session::new(self.runner.setup.clone()),
-            Command::Reset => {
-                *store = Store::default();
-                *self = Self::new(self.runner.clone());
-            }
+            Command::ResetAssertions => self.reset_assertions(),
+            Command::Reset => self.reset(),
             Command::Declare | Command::Inform | Command::Exit => {}
-            Command::SetOption { name, value } => {
-                let is_supported = self.set_option(&name, value)?;
-                prints_success = self.options[":print-success"] == "true";
-                // Files set options for other solvers, and expect only their verdicts in return.
-                if !is_supported && prints_success {
-                    return Ok(Some(Reply::Text("unsupported".to_owned())));
-                }
-            }
-            Command::Echo(text) => return Ok(Some(Reply::Text(text))),
+            Command::SetOption { name, value } => return self.set_option(&name, &value),
+            Command::Echo(text) => return Ok(Some(Reply::Text(self.echo(text)))),
             Command::Check(assumptions) => {
-                return self
-                    .timed(store, |dialogue, store| dialogue.check(store, assumptions, functions));
+                return self.timed(|dialogue| dialogue.check(assumptions));
             }
             Command::Ask(request) => {
-                return self.timed(store, |dialogue, store| {
-                    dialogue.answer(store, request).map(Reply::Text)
-                });
+                return self.timed(|dialogue| dialogue.answer(request).map(Reply::Text));
             }
         }
-        Ok(prints_success.then(|| Reply::Text("success".to_owned())))
+        Ok(prints_success.then(success))
     }
 
     fn timed(
         &mut self,
-        store: &mut Store,
-        work: impl FnOnce(&mut Self, &mut Store) -> Result<Reply, Failure>,
+        work: impl FnOnce(&mut Self) -> Result<Reply, Failure>,
     ) -> Result<Option<Reply>, Failure> {
-        store.deadline = Deadline::after(self.runner.timeout);
-        let reply = work(self, store);
-        store.deadline = Deadline::default();
+        self.store.deadline = self.next_deadline();
+        self.reading_time = Duration::ZERO;
+        let reply = work(self);
+        self.store.deadline = Deadline::default();
         reply.map(Some)
     }
 
-    fn set_option(&mut self, name: &str, value: String) -> Result<bool, Failure> {
-        let Some(current) = self.options.get_mut(name) else { return Ok(false) };
-        let is_flag = |value: &str| matches!(value, "true" | "false");
-        if is_flag(current) && !is_flag(&value) {
-            return Err(Failure::Request(format!("the option `{name}` takes `true` or `false`")));
-        }
-        let is_fixed = name.ends_with("-channel") || name.ends_with("-limit");
-        if !is_fixed {
-            current.clone_from(&value);
-        }
-        Ok(*current == value)
-    }
-
-    fn check(
-        &mut self,
-        store: &mut Store,
-        assumptions: Vec<Labelled>,
-        functions: impl FnOnce() -> Vec<SymbolId>,
-    ) -> Result<Reply, Failure> {
-        let terms: Vec<TermId> = assumptions.iter().map(|assumption| assumption.term).collect();
-        let outcome = self.session.check(store, &terms)?;
-        let mut check = Check::of(&outcome, Goal::Model);
-        let mut text = check.verdict.to_owned();
-        if let (Outcome::Sat(model), true) = (&outcome, self.runner.shows_models) {
-            store.deadline = Deadline::default();
-            let model = smtlib_model(store, model, &functions())
-                .unwrap_or_else(|halt| format!("(error {})", quoted_string(&halt.to_string())));
-            text += &format!("\n{}", check.model.insert(model));
-        }
-        self.last = Some((outcome, assumptions));
-        Ok(Reply::Verdict(check, text))
-    }
-
-    fn model(&mut self, store: &Store) -> Result<&Model, Failure> {
-        let Some((Outcome::Sat(model), _)) = &mut self.last else {
-            return Err(Failure::Request(
-                "there is no model: the last command that mattered was not a check that gave `sat`"
-                    .to_owned(),
-            ));
-        };
-        model.notice_new_sorts(store);
-        Ok(model)
-    }
-
-    /// The assumptions of the last check, and the places of those that made it `unsat`.
-    fn refutation(&self, what: &str) -> Result<(&[Labelled], &[usize]), Failure> {
-        match &self.last {
-            Some((Outcome::Unsat(core), assumptions)) => Ok((assumptions, core)),
-            _ => Err(Failure::Request(format!(
-                "there {what}: the last command that mattered was not a check that gave `unsat`"
-            ))),
-        }
-    }
-
-    fn answer(&mut self, store: &mut Store, request: Request) -> Result<String, Failure> {
-        Ok(match request {
-            Request::Model(functions) => smtlib_model(store, self.model(store)?, &functions)?,
-            Request::Values(terms) => self.values(store, &terms)?,
-            Request::UnsatCore(mut unnamed, named) => {
-                unnamed.extend(
-                    self.refutation("is no unsat core")?.0.iter().map(|assumption| assumption.term),
-                );
-                let terms: Vec<TermId> = named.iter().map(|assertion| assertion.term).collect();
-                // The check itself took the named assertions as facts, which is faster but leaves no trace.
-                let core: Vec<usize> =
-                    match Session::of(self.runner.setup.clone(), &unnamed).check(store, &terms)? {
-                        Outcome::Unsat(core) => core,
-                        _ => (0..named.len()).collect(),
-                    };
-                labels(&named, &core)
+    fn reset_assertions(&mut self) {
+        let depth = self.session.depth();
+        self.session = Session::new(self.runner.setup.clone());
+        // Z3 keeps the levels, and what was declared in them.
+        if self.follows_z3() {
+            for _ in 0..depth {
+                self.session.push();
             }
-            Request::UnsatAssumptions => self
-                .refutation("are no unsat assumptions")
-                .map(|(assumptions, core)| labels(assumptions, core))?,
-            Request::Assertions(texts) => list(texts.into_iter(), "\n "),
-            Request::Interpolants(tree) => self.interpolants(store, tree)?,
-            Request::Info(name) => self.info(&name)?,
-            Request::Option(name) => {
-                self.options.get(name.as_str()).map_or("unsupported", String::as_str).to_owned()
+        }
+    }
+
+    fn reset(&mut self) {
+        self.store = Store::default();
+        self.session = Session::new(self.runner.setup.clone());
+        // Z3 keeps the options.
+        if !self.follows_z3() {
+            self.options = Options::new(&self.runner);
+        }
+        self.writer = ModelWriter::new(self.options.notation());
+    }
+
+    fn set_option(&mut self, name: &str, value: &str) -> Result<Option<Reply>, Failure> {
+        let result = self.options.set(name, value);
+        self.writer.notation = self.options.notation();
+        Ok(match result {
+            Ok(()) => self.prints_success().then(success),
+            Err(Refusal::Error(message)) => return Err(Failure::Request(message)),
+            Err(Refusal::Unsupported(_)) if self.prints_success() => {
+                Some(Reply::Text("unsupported".to_owned()))
             }
-            Request::Unsupported => "unsupported".to_owned(),
+            // Files set options for other solvers, and expect only their verdicts in return.
+            Err(Refusal::Unsupported(remark)) => remark.map(Reply::Note),
         })
     }
 
-    fn values(&mut self, store: &mut Store, terms: &[Labelled]) -> Result<String, Failure> {
-        let model = self.model(store)?.clone();
-        let mut evaluator = Evaluator::new(&model);
-        let mut pairs = Vec::new();
-        for Labelled { label, term } in terms {
-            let value = self.session.value(store, &model, &mut evaluator, *term)?;
-            let value = value.ok_or_else(|| {
-                Failure::Unanswered(format!("the value of {label} could not be worked out"))
-            })?;
-            pairs.push(format!("({label} {})", term_text(store, &mut self.names, value)));
-        }
-        Ok(list(pairs.into_iter(), "\n "))
-    }
-
-    fn interpolants(
-        &mut self,
-        store: &mut Store,
-        mut tree: Vec<Partition>,
-    ) -> Result<String, Failure> {
-        let (assumptions, _) = self.refutation("are no interpolants")?;
-        if let Some(root) = tree.last_mut() {
-            root.formulas.extend(assumptions.iter().map(|assumption| assumption.term));
-        }
-        match interpolate(store, &self.runner.setup, &tree, &[]) {
-            Ok(interpolants) => Ok(list(
-                interpolants
-                    .into_iter()
-                    .map(|interpolant| term_text(store, &mut self.names, interpolant)),
-                "\n",
-            )),
-            Err(interpolate::Failure::Solver(error)) => Err(error.into()),
-            Err(failure) => Err(Failure::Unanswered(failure.to_string())),
+    /// The standard repeats the literal, and Z3 the text in it.
+    fn echo(&self, literal: String) -> String {
+        if self.follows_z3() && !self.options.is_on(":smtlib2-compliant") {
+            literal[1..literal.len() - 1].replace("\"\"", "\"")
+        } else {
+            literal
         }
     }
 
-    fn info(&self, name: &str) -> Result<String, Failure> {
-        let value = match (name, &self.last) {
-            (":name", _) => quoted_string(env!("CARGO_PKG_NAME")),
-            (":version", _) => quoted_string(env!("CARGO_PKG_VERSION")),
-            (":authors", _) => quoted_string("The adt2euf authors"),
-            (":error-behavior", _) => "continued-execution".to_owned(),
-            (":assertion-stack-levels", _) => self.session.depth().to_string(),
-            (":reason-unknown", Some((Outcome::Unknown(reason), _))) => quoted_string(reason),
-            (":reason-unknown", _) => {
-                return Err(Failure::Request("the last check did not give `unknown`".to_owned()));
-            }
-            _ => return Ok("unsupported".to_owned()),
-        };
-        Ok(format!("({name} {value})"))
+    fn check(&mut self, assumptions: Vec<Labelled>) -> Result<Reply, Failure> {
+        let start = Instant::now();
+        let terms: Vec<TermId> = assumptions.iter().map(|assumption| assumption.term).collect();
+        self.store.deadline = self.runner.setup.solver.options.deadline(self.store.deadline);
+        self.counters.checks += 1;
+        let induction::Answer { outcome, proof, witnesses } =
+            induction::check(&mut self.store, &mut self.session, &terms)?;
+        self.counters.checking_time += start.elapsed();
+
+        // The verdict has been found in time, and what follows it is not held to the limit.
+        self.store.deadline = Deadline::default();
+        let mut check = Check::of(&outcome, Goal::Model);
+        let is_sat = matches!(outcome, Outcome::Sat(_));
+        self.last = Some(LastCheck { outcome, assumptions, candidate: None });
+        if is_sat && (self.runner.shows_models || self.options.is_on(":dump-models")) {
+            check.model = Some(self.model_after_verdict(witnesses)?);
+        }
+        if self.runner.shows_proofs {
+            check.proof = proof.map(|proof| proof.text(&mut self.store, Format::SmtLib));
+        }
+        let mut text = check.verdict.to_owned();
+        for evidence in check.model.iter().chain(&check.proof) {
+            text += &format!("\n{evidence}");
+        }
+        Ok(Reply::Verdict(check, text))
+    }
+
+    /// The model for `--model`, which also shows the values that refute a quantified goal.
+    fn model_after_verdict(&mut self, witnesses: Vec<SymbolId>) -> Result<String, Failure> {
+        match self.model_text(&[self.reader.functions(), witnesses].concat()) {
+            Err(Failure::Unanswered(message)) => Ok(format!("(error {})", quoted_string(&message))),
+            result => result,
+        }
     }
 }
 
-fn labels(all: &[Labelled], core: &[usize]) -> String {
-    let mut places = core.to_vec();
-    places.sort_unstable();
-    let labels: OrderedSet<&str> =
-        places.into_iter().map(|place| all[place].label.as_str()).collect();
-    list(labels.into_iter().map(str::to_owned), " ")
+fn success() -> Reply {
+    Reply::Text("success".to_owned())
 }

@@ -1,50 +1,18 @@
 //! Carries out what an input asks for, and words the answers in its language.
 
 mod dialogue;
+mod info;
+mod options;
 mod princess;
+mod reply;
+mod requests;
+mod runner;
 
-use std::time::Duration;
-
-pub use dialogue::{Dialogue, Failure, Reply};
+pub use dialogue::Dialogue;
+pub use info::imitated_z3_version;
 pub use princess::answer_query;
+pub use reply::{Check, Failure, Reply};
+pub use runner::{Convention, Runner, Setting};
 
-use crate::solve::{Outcome, Setup};
-use crate::syntax::princess::Goal;
-
-#[derive(Clone, Default)]
-pub struct Runner {
-    pub setup: Setup,
-    /// The limit for each check.
-    pub timeout: Option<Duration>,
-    /// Whether each `sat` is followed by its model.
-    pub shows_models: bool,
-}
-
-/// What one check came to.
-pub struct Check {
-    pub verdict: &'static str,
-    pub reason: Option<String>,
-    pub model: Option<String>,
-}
-
-impl Check {
-    fn of(outcome: &Outcome, goal: Goal) -> Self {
-        let verdict = match (outcome, goal) {
-            (Outcome::Sat(_), Goal::Model) => "sat",
-            (Outcome::Unsat(_), Goal::Model) => "unsat",
-            (Outcome::Unknown(_), Goal::Model) => "unknown",
-            (Outcome::Sat(_), Goal::Witness) | (Outcome::Unsat(_), Goal::Countermodel) => "VALID",
-            (Outcome::Sat(_) | Outcome::Unsat(_), _) => "INVALID",
-            (Outcome::Unknown(_), _) => "UNKNOWN",
-        };
-        Self {
-            verdict,
-            reason: if let Outcome::Unknown(reason) = outcome {
-                Some(reason.clone())
-            } else {
-                None
-            },
-            model: None,
-        }
-    }
-}
+pub const HORN_ADVICE: &str = "this file holds Horn clauses, and adt2euf does not search for their solutions; \
+    it can check one: give each predicate a body with `define-fun`, and assert that not all clauses hold (`unsat` confirms it)";

@@ -19,14 +19,16 @@ pub struct Partition {
 impl Partition {
     /// The tree in which each group is the only child of the next.
     pub fn sequence(groups: impl IntoIterator<Item = Vec<TermId>>) -> Vec<Self> {
-        let node = |(place, formulas): (usize, _)| Self {
-            formulas,
-            children: place.checked_sub(1).into_iter().collect(),
-        };
-        groups.into_iter().enumerate().map(node).collect()
+        let mut nodes = Vec::new();
+        for (place, formulas) in groups.into_iter().enumerate() {
+            let children = if place == 0 { Vec::new() } else { vec![place - 1] };
+            nodes.push(Self { formulas, children });
+        }
+        nodes
     }
 }
 
+/// One command of a script.
 #[derive(Clone, Debug)]
 pub enum Command {
     Assert(TermId),
@@ -47,6 +49,21 @@ pub enum Command {
     Echo(String),
     Ask(Request),
     Exit,
+}
+
+impl Command {
+    /// Whether the result of the last check is out of date after this command.
+    pub fn outdates_last_check(&self) -> bool {
+        matches!(
+            self,
+            Self::Assert(_)
+                | Self::Push(_)
+                | Self::Pop(_)
+                | Self::Check(_)
+                | Self::ResetAssertions
+                | Self::Reset
+        )
+    }
 }
 
 /// A question that leaves the assertions as they are.

@@ -1,0 +1,54 @@
+//! Prints the reduct of one input, or the analysis of its datatypes.
+
+use std::mem::ManuallyDrop;
+
+use super::args::Args;
+use super::input::Input;
+use super::output::Output;
+use super::process;
+use super::status::{Status, complain};
+use crate::api::{Error, Options, Problem, Reduct};
+use crate::logic::Stats;
+use crate::run::HORN_ADVICE;
+
+pub fn translate(args: &Args, output: &mut Output) -> Status {
+    let stats = args.stats();
+    let result = process::within(args.timeout, || translation(args, &stats));
+    complain(stats.to_string().trim_end());
+    match result {
+        Ok(text) => {
+            output.write(text);
+            Status::Answered
+        }
+        Err(message) => {
+            complain(&message);
+            Status::BadInput
+        }
+    }
+}
+
+fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
+    let unreadable = |error| format!("error: {error}");
+    let mut input = Input::open(&args.files[0], args.format).map_err(unreadable)?;
+    let text = input.read_rest().map_err(unreadable)?;
+    let explain = |error: Error| match error {
+        Error::Input(error) => error.to_string(),
+        _ => format!("error: {}: {error}", input.name),
+    };
+    let problem = stats.time("read", || Problem::read(text, input.format, &input.name));
+    // The process is about to end, which frees a large arena faster than dropping it.
+    let mut problem = ManuallyDrop::new(problem.map_err(explain)?);
+    if problem.is_horn() {
+        complain(&format!("note: {HORN_ADVICE}"));
+    }
+    if args.analyze {
+        return problem.analyze().map_err(explain);
+    }
+    // `process::within` already keeps the time.
+    let options = Options { timeout: None, ..args.options() };
+    let Reduct(reduct) = problem.translate(&options, stats.clone()).map_err(explain)?;
+    if let Some(caveat) = reduct.caveat {
+        complain(&format!("warning: only `unsat` carries over from this reduct: {caveat}"));
+    }
+    Ok(reduct.text)
+}
