@@ -1,45 +1,73 @@
 //! The blocks that declare sorts and symbols.
 
+use std::rc::Rc;
+
+use super::existential::Prefix;
 use super::grammar::{Piece, Rule};
-use super::types::{Type, Typed};
-use super::{Read, Reader};
+use super::reader::{Function, Global, Macro, Read, Reader, Type, Typed};
 use crate::datatypes::check_datatypes;
-use crate::logic::{Definition, Field, Sort, SortId, Symbol, SymbolId, TermId};
+use crate::logic::{Definition, Field, Map, Sort, SortId, Symbol, SymbolId};
 use crate::syntax::{Located, Mistake, Span};
 
-#[derive(Clone)]
-pub enum Global {
-    Symbol(SymbolId, Vec<Type>),
-    Tester(SymbolId),
-    /// `D_ctor`, the position of a value's constructor.
-    Position(SortId),
-}
-
 /// A definition whose body is read once every name is known.
-pub struct Pending<'a> {
-    symbol: SymbolId,
+struct Pending<'a> {
+    function: Rc<Function>,
     declaration: Piece<'a>,
-    result: Type,
 }
 
-fn redeclared(name: &str, span: Span) -> Located {
-    Mistake::Redeclared(name.to_owned())
-        .at(span)
-        .hint("all names but those of sorts share one namespace")
+/// The declarations in a block, without its punctuation.
+fn contents<'a>(block: &Piece<'a>) -> impl Iterator<Item = Piece<'a>> + use<'a> {
+    block.parts().filter(|piece| {
+        !matches!(piece.rule(), Rule::semicolon | Rule::brace_open | Rule::brace_close)
+    })
 }
 
 impl<'a> Reader<'a> {
-    fn define(&mut self, name: String, span: Span, global: Global) -> Read<()> {
-        if self.globals.contains_key(&name) {
-            return Err(redeclared(&name, span));
+    pub(super) fn declarations(&mut self, blocks: &[Piece<'a>]) -> Read<Prefix> {
+        let sorts = blocks.iter().filter(|block| block.rule() == Rule::sorts).flat_map(contents);
+        self.declare_sorts(&sorts.collect::<Vec<_>>())?;
+        let mut prefix = Prefix::default();
+        let mut pending = Vec::new();
+        for block in blocks {
+            let level = match block.rule() {
+                Rule::universal => &mut prefix.universal,
+                Rule::existential => &mut prefix.existential,
+                Rule::functions | Rule::predicates => &mut prefix.functions,
+                _ => continue,
+            };
+            for declaration in contents(block) {
+                self.store.checkpoint().map_err(|halt| declaration.error(halt))?;
+                level.extend(self.declare_symbols(&declaration, &mut pending)?);
+            }
         }
-        self.globals.insert(name, global);
+        for definition in pending {
+            self.read_definition(&definition)?;
+        }
+        Ok(prefix)
+    }
+
+    fn define(&mut self, name: String, span: Span, global: Global) -> Read<()> {
+        if self.scope.globals.contains_key(&name) {
+            return Err(Mistake::Redeclared(name)
+                .at(span)
+                .hint("all names but those of sorts share one namespace"));
+        }
+        self.scope.globals.insert(name, global);
         Ok(())
     }
 
+    fn define_function(&mut self, name: &Piece<'a>, function: Function) -> Read<Rc<Function>> {
+        self.store.symbol_mut(function.symbol).is_modular =
+            function.result.wraps && function.result.range.is_some();
+        let function = Rc::new(function);
+        self.define(name.text().to_owned(), name.span(), Global::Function(function.clone()))?;
+        Ok(function)
+    }
+
     /// All datatypes of a file form one group.
-    pub(super) fn declare_sorts(&mut self, declarations: &[Piece<'a>]) -> Read<()> {
+    fn declare_sorts(&mut self, declarations: &[Piece<'a>]) -> Read<()> {
         let group = self.store.sort_count();
+        let mut places = Map::default();
         for declaration in declarations {
             let name = declaration.part(Rule::name);
             let kind = match declaration.rule() {
@@ -49,7 +77,8 @@ impl<'a> Reader<'a> {
                 }
             };
             let sort = self.store.declare_sort(name.text(), Vec::new(), kind);
-            if self.sorts.insert(name.text(), (sort, name.span())).is_some() {
+            places.insert(sort, name.span());
+            if self.scope.sorts.insert(name.text().to_owned(), sort).is_some() {
                 return Err(name
                     .error(Mistake::Redeclared(name.text().to_owned()))
                     .hint("choose another name"));
@@ -59,16 +88,14 @@ impl<'a> Reader<'a> {
             declarations.iter().filter(|declaration| declaration.rule() == Rule::datatype)
         {
             let name = datatype.part(Rule::name);
-            let sort = self.sorts[name.text()].0;
+            let sort = self.scope.sorts[name.text()];
             self.define(format!("{}_ctor", name.text()), name.span(), Global::Position(sort))?;
-            datatype
-                .all(Rule::constructor)
-                .try_for_each(|constructor| self.declare_constructor(sort, &constructor))?;
+            for constructor in datatype.all(Rule::constructor) {
+                self.declare_constructor(sort, &constructor)?;
+            }
         }
         check_datatypes(self.store, group).map_err(|flaw| {
-            Located::of_flaw(flaw, |sort| {
-                (self.store.sort_name(sort).to_owned(), self.sorts[self.store.sort_name(sort)].1)
-            })
+            Located::of_flaw(flaw, |sort| (self.store.sort_name(sort).to_owned(), places[&sort]))
         })
     }
 
@@ -81,22 +108,20 @@ impl<'a> Reader<'a> {
             sort: of.sort,
             range: of.boxed_range(),
         });
-        let constructor = self.store.add_constructor(sort, name.text(), fields.collect());
-        self.define(
-            name.text().to_owned(),
-            name.span(),
-            Global::Symbol(constructor, types.clone()),
-        )?;
-        self.define(format!("is_{}", name.text()), name.span(), Global::Tester(constructor))?;
-        for ((selector, name), of) in
-            self.store.selectors(constructor).to_vec().into_iter().zip(names).zip(types)
-        {
-            self.define(
-                name.text().to_owned(),
-                name.span(),
-                Global::Symbol(selector, vec![Type::plain(sort)]),
+        let symbol = self.store.add_constructor(sort, name.text(), fields.collect());
+        let datatype = Type::plain(sort);
+        let parameters = types.clone();
+        let constructor =
+            Function { symbol, parameters, result: datatype.clone(), is_defined: false };
+        self.define_function(&name, constructor)?;
+        self.define(format!("is_{}", name.text()), name.span(), Global::Tester(symbol))?;
+        let selectors = self.store.selectors(symbol).to_vec();
+        for ((symbol, name), result) in selectors.into_iter().zip(names).zip(types) {
+            let parameters = vec![datatype.clone()];
+            self.define_function(
+                &name,
+                Function { symbol, parameters, result, is_defined: false },
             )?;
-            self.wrapping.extend(of.wraps.then_some((selector, of)));
         }
         Ok(())
     }
@@ -110,7 +135,10 @@ impl<'a> Reader<'a> {
 
     /// Declares a line of constants, a function or a predicate. Defined ones go to `pending`,
     /// and the others are returned.
-    pub(super) fn declare_symbols(
+    ///
+    /// A `\partial` function is taken as total. Princess also takes each application in the
+    /// formula to have a result, and leaves out only the axiom for all other arguments.
+    fn declare_symbols(
         &mut self,
         declaration: &Piece<'a>,
         pending: &mut Vec<Pending<'a>>,
@@ -119,65 +147,72 @@ impl<'a> Reader<'a> {
             Some(sort) => self.read_type(&sort)?,
             None => Type::plain(SortId::BOOL),
         };
-        let types = self.parameter_types(declaration)?;
+        let parameters = self.parameter_types(declaration)?;
+        let sorts: Vec<SortId> = parameters.iter().map(|of| self.passed_sort(of)).collect();
         let is_defined = declaration.optional(Rule::body).is_some();
-        let is_relational = declaration.optional(Rule::relational).is_some() && !is_defined;
         let mut declared = Vec::new();
         for name in declaration.all(Rule::name) {
-            let function = Symbol::function(
-                name.text(),
-                types.iter().map(|of| of.sort).collect(),
-                result.sort,
-            );
-            let symbol = self.store.declare(Symbol {
-                range: result.boxed_range().filter(|_| !is_defined),
-                ..function
-            });
-            self.define(
-                name.text().to_owned(),
-                name.span(),
-                Global::Symbol(symbol, types.clone()),
-            )?;
-            self.wrapping.extend(result.wraps.then(|| (symbol, result.clone())));
-            self.relational.extend(is_relational.then_some(symbol));
+            let mut symbol = Symbol::function(name.text(), sorts.clone(), result.sort);
+            // Nothing holds a body to the range that is declared for its result.
             if is_defined {
-                pending.push(Pending {
-                    symbol,
-                    declaration: declaration.clone(),
-                    result: result.clone(),
-                });
+                symbol.sort = self.passed_sort(&result);
             } else {
-                declared.push(symbol);
+                symbol.range = result.boxed_range();
             }
+            let symbol = self.store.declare(symbol);
+            let function = Function {
+                symbol,
+                parameters: parameters.clone(),
+                result: result.clone(),
+                is_defined,
+            };
+            let function = self.define_function(&name, function)?;
+            if is_defined {
+                pending.push(Pending { function, declaration: declaration.clone() });
+                continue;
+            }
+            if declaration.optional(Rule::relational).is_some() {
+                self.scope.relational.insert(symbol);
+            }
+            declared.push(symbol);
         }
         Ok(declared)
     }
 
-    pub(super) fn read_definition(
-        &mut self,
-        Pending { symbol, declaration, result }: Pending<'a>,
-    ) -> Read<()> {
-        let names = parameter_names(&declaration)?;
-        let types = self.parameter_types(&declaration)?;
-        let parameters: Vec<TermId> =
-            names.iter().zip(types).map(|(name, of)| self.bind(name, of).term).collect();
-        let body = self.expression(declaration.part(Rule::body).span())?;
-        let body = self.converted(&body, &result)?;
+    fn read_definition(&mut self, Pending { function, declaration }: &Pending<'a>) -> Read<()> {
+        let mut parameters = Vec::new();
+        for (name, of) in parameter_names(declaration)?.iter().zip(&function.parameters) {
+            parameters.push(self.bind_as(name, of.clone(), self.passed_sort(of)).term);
+        }
+        let mut body = self.expression(declaration.part(Rule::body).span())?;
+        if body.of.wraps && function.result.wraps && body.of != function.result {
+            // Unlike an argument, a body may even be of another modular sort.
+            let integer = self.as_int(&body)?;
+            body = self.typed(integer, body.span);
+        }
+        let definition = Definition { parameters, body: self.passed(&body, &function.result)? };
         self.locals.clear();
-        self.macros
-            .insert(symbol, (Definition { parameters, body }, declaration.part(Rule::name).span()));
+        let name = declaration.part(Rule::name).span();
+        self.macros.insert(function.symbol, Macro { definition, name });
         Ok(())
     }
 
-    pub(super) fn bind(&mut self, name: &Piece<'a>, of: Type) -> Typed {
-        let variable =
-            Typed { term: self.store.fresh_variable(name.text(), of.sort), of, span: name.span() };
+    /// Brings a bound variable into scope.
+    pub(super) fn bind(&mut self, name: &Piece<'a>, of: &Type) -> Typed {
+        self.bind_as(name, of.clone(), of.sort)
+    }
+
+    fn bind_as(&mut self, name: &Piece<'a>, of: Type, sort: SortId) -> Typed {
+        let term = self.store.fresh_variable(name.text(), sort);
+        let variable = Typed { term, of, span: name.span() };
         self.locals.entry(name.text()).or_default().push(variable.clone());
         variable
     }
 
     pub(super) fn unbind(&mut self, variable: &Typed) {
-        self.locals.get_mut(variable.span.of(self.text)).and_then(Vec::pop);
+        if let Some(variables) = self.locals.get_mut(variable.span.of(self.text)) {
+            variables.pop();
+        }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Applies precedence and matches brackets, with two stacks in place of recursion.
 
 use super::grammar::{Piece, Rule, parse};
-use super::types::{Type, Typed, integer};
-use super::{Read, Reader};
+use super::operators::Prefix;
+use super::reader::{Read, Reader, Typed};
+use super::types::integer;
 use crate::logic::TermId;
 use crate::syntax::{Located, MAX_NESTING, Mistake, Span};
 
@@ -12,23 +13,21 @@ const NEGATION: u8 = 4;
 const RELATION: u8 = 5;
 const SIGN: u8 = 9;
 
-pub enum Prefix<'a> {
-    Symbol(&'a str),
-    Cast(Type),
-    Quantifier { universal: bool, variables: Vec<Typed>, triggers: Vec<TermId> },
-    Choice(Typed),
-    Part(&'a str),
-    Trigger,
-}
+/// How many waiting operators may lie between a trigger and its quantifier.
+const MAX_TRIGGER_DISTANCE: usize = 64;
 
+/// A bracket that is not yet closed.
 enum Opening<'a> {
     Group,
     Call(&'a str),
     /// The operands of an `\if` so far; `true` while its next branch is awaited.
     Branches(bool),
     Trigger,
+    /// The index of a bit of the operand before it.
+    Index,
 }
 
+/// Something that still lacks an operand.
 enum Waiting<'a> {
     /// An operator with this many operands: a run of one associative operator is taken at once.
     Infix(&'a str, usize),
@@ -37,11 +36,26 @@ enum Waiting<'a> {
     Open(Opening<'a>, usize),
 }
 
+/// The two stacks of the shunting-yard algorithm.
 #[derive(Default)]
 struct Yard<'a> {
     waiting: Vec<(Waiting<'a>, Span)>,
     operands: Vec<Typed>,
     has_operand: bool,
+}
+
+impl Yard<'_> {
+    /// The patterns of the innermost quantifier that is being read.
+    fn nearest_triggers(&mut self) -> Option<&mut Vec<TermId>> {
+        for (waiting, _) in self.waiting.iter_mut().rev().take(MAX_TRIGGER_DISTANCE) {
+            if let Waiting::Prefix(prefix) = waiting
+                && let Prefix::Quantifier { triggers, .. } = &mut **prefix
+            {
+                return Some(triggers);
+            }
+        }
+        None
+    }
 }
 
 fn infix_level(symbol: &str) -> Option<u8> {
@@ -85,6 +99,7 @@ impl<'a> Reader<'a> {
         while rest.start < rest.end {
             let start = rest.start;
             for piece in parse(Rule::run, self.text, rest)? {
+                self.store.checkpoint().map_err(|halt| piece.error(halt))?;
                 match piece.rule() {
                     Rule::stop => rest.start = piece.span().start,
                     _ if yard.waiting.len() > MAX_NESTING => {
@@ -111,6 +126,9 @@ impl<'a> Reader<'a> {
             (None, Some(result)) => Ok(result),
             (Some((Waiting::Open(Opening::Branches(true), _), _)), _) => {
                 Err(syntax("expected `\\then (..) \\else (..)`", end))
+            }
+            (Some((Waiting::Open(Opening::Index, _), span)), _) if yard.has_operand => {
+                Err(syntax("this bracket is never closed", *span).hint("add the missing `]`"))
             }
             (Some((_, span)), _) if yard.has_operand => {
                 Err(syntax("this bracket is never closed", *span).hint("add the missing `)`"))
@@ -182,13 +200,15 @@ impl<'a> Reader<'a> {
             Rule::brace_open => Prefix::Trigger,
             Rule::epsilon => {
                 let of = self.read_type(&piece.part(Rule::sort))?;
-                Prefix::Choice(self.bind(&piece.part(Rule::name), of))
+                Prefix::Choice(self.bind(&piece.part(Rule::name), &of))
             }
             Rule::quantifier => {
                 let mut variables = Vec::new();
                 for line in piece.all(Rule::constants) {
                     let of = self.read_type(&line.part(Rule::sort))?;
-                    variables.extend(line.all(Rule::name).map(|name| self.bind(&name, of.clone())));
+                    for name in line.all(Rule::name) {
+                        variables.push(self.bind(&name, &of));
+                    }
                 }
                 Prefix::Quantifier {
                     universal: piece.first().text() == "\\forall",
@@ -208,8 +228,15 @@ impl<'a> Reader<'a> {
                 yard.operands[last] = self.postfix(piece, &yard.operands[last])?;
                 Ok(())
             }
-            (Rule::close | Rule::brace_close, _) => {
-                self.reduce_while(yard, |_| true).and_then(|()| self.close(piece, yard))
+            (Rule::square_open, _) => {
+                let index = Waiting::Open(Opening::Index, yard.operands.len() - 1);
+                yard.waiting.push((index, piece.span()));
+                yard.has_operand = false;
+                Ok(())
+            }
+            (Rule::close | Rule::brace_close | Rule::square_close, _) => {
+                self.reduce_while(yard, |_| true)?;
+                self.close(piece, yard)
             }
             (Rule::comma, _) => {
                 self.reduce_while(yard, |_| true)?;
@@ -291,23 +318,13 @@ impl<'a> Reader<'a> {
             (Opening::Trigger, Rule::brace_close) => {
                 let terms: Vec<TermId> =
                     yard.operands.drain(base..).map(|operand| operand.term).collect();
-                let quantifier =
-                    yard.waiting.iter_mut().rev().take(64).find_map(|(waiting, _)| match waiting {
-                        Waiting::Prefix(prefix) => {
-                            if let Prefix::Quantifier { triggers, .. } = &mut **prefix {
-                                Some(triggers)
-                            } else {
-                                None
-                            }
-                        }
-                        _ => None,
-                    });
-                if let Some(triggers) = quantifier {
+                if let Some(triggers) = yard.nearest_triggers() {
                     triggers.push(self.store.pattern(&terms));
                 }
                 return Ok(());
             }
             (Opening::Group, Rule::close) => Typed { span, ..inside[0].clone() },
+            (Opening::Index, Rule::square_close) => self.bit(&inside[0], &inside[1], span)?,
             (Opening::Call(name), Rule::close) => self.call(name, inside, span)?,
             (Opening::Branches(_), Rule::close) if inside.len() < 3 => {
                 yard.waiting.push((Waiting::Open(Opening::Branches(true), base), start));

@@ -4,7 +4,7 @@ use pest::Parser;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::{Pair, Pairs};
 
-use super::Read;
+use super::reader::Read;
 use crate::syntax::{Located, Mistake, Span};
 
 #[derive(pest_derive::Parser)]

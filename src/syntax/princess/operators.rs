@@ -1,16 +1,22 @@
 //! The meaning of prefix and infix operators.
 
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
-use super::expression::Prefix;
-use super::types::Typed;
-use super::{Read, Reader};
-use crate::logic::{BitOp, Op, Range, SortId, TermId, Terms};
-use crate::syntax::{MAX_BITS, Mistake, Span, numerals};
+use super::reader::{Read, Reader, Type, Typed};
+use super::shifts::Direction;
+use crate::logic::{BitOp, Op, SortId, TermId, Terms};
+use crate::syntax::{MAX_BITS, Span, numerals};
 
-const MAX_VARIABLE_EXPONENT: u32 = 1000;
+/// A prefix operator, with what was read of it before its operand.
+pub enum Prefix<'a> {
+    Symbol(&'a str),
+    Cast(Type),
+    Quantifier { universal: bool, variables: Vec<Typed>, triggers: Vec<TermId> },
+    Choice(Typed),
+    Part(&'a str),
+    Trigger,
+}
 
 impl Reader<'_> {
     pub(super) fn unary(
@@ -23,20 +29,23 @@ impl Reader<'_> {
         let term = match prefix {
             Prefix::Cast(target) => return self.cast(operand, target, span),
             Prefix::Trigger => return Ok(operand.clone()),
-            Prefix::Symbol("!") => self.formula(operand).map(|formula| self.store.not(formula))?,
-            Prefix::Symbol("~") => self
-                .bit_vectors(std::slice::from_ref(operand))
-                .map(|bits| self.store.operation(Op::Bits(BitOp::Not), &bits))?,
-            Prefix::Symbol("+") => {
-                return self.as_int(operand).map(|_| Typed { span, ..operand.clone() });
+            Prefix::Symbol("!") => {
+                let formula = self.formula(operand)?;
+                self.store.not(formula)
             }
+            Prefix::Symbol("~") => {
+                let bits = self.bit_vectors(std::slice::from_ref(operand))?;
+                self.store.operation(Op::Bits(BitOp::Not), &bits)
+            }
+            Prefix::Symbol("+") => return self.unchanged(operand, span),
             Prefix::Symbol(_) => {
                 let zero = self.store.int(0);
                 return self.arithmetic("-", &[self.typed(zero, start), operand.clone()], span);
             }
-            Prefix::Part(name) => self
-                .formula(operand)
-                .map(|formula| self.markers.part(self.store, name, start, formula))?,
+            Prefix::Part(name) => {
+                let formula = self.formula(operand)?;
+                self.markers.part(self.store, name, start, formula)
+            }
             Prefix::Choice(variable) => {
                 let parts = [self.release(std::slice::from_ref(&variable)), self.formula(operand)?];
                 let condition = self.store.and(&parts);
@@ -65,9 +74,9 @@ impl Reader<'_> {
         let mut bounds = Terms::new();
         for variable in variables {
             self.unbind(variable);
-            bounds.extend(
-                variable.of.range.as_deref().map(|range| self.store.in_range(variable.term, range)),
-            );
+            if let Some(range) = &variable.of.range {
+                bounds.push(self.store.in_range(variable.term, range));
+            }
         }
         self.store.and(&bounds)
     }
@@ -76,11 +85,7 @@ impl Reader<'_> {
         let span = operands[0].span.join(operands[operands.len() - 1].span);
         let term = match symbol {
             "&" | "|" if operands.iter().any(|operand| operand.of.wraps) => {
-                let op = Op::Bits(if symbol == "&" { BitOp::And } else { BitOp::Or });
-                let bits = self.bit_vectors(operands)?;
-                bits[1..]
-                    .iter()
-                    .fold(bits[0], |left, &right| self.store.operation(op, &[left, right]))
+                self.fold_bits(if symbol == "&" { BitOp::And } else { BitOp::Or }, operands)?
             }
             "<->" | "->" | "<-" | "&" | "&&" | "|" | "||" => {
                 let formulas: Terms =
@@ -112,32 +117,43 @@ impl Reader<'_> {
                 };
                 self.store.intern(op, &sides, SortId::BOOL)
             }
-            "++" => {
-                let width = |operand: &Typed| {
-                    self.store
-                        .width(operand.of.sort)
-                        .map(u64::from)
-                        .ok_or_else(|| self.mismatch(operand, "a `bv` sort"))
-                };
-                let width: u32 = numerals::width(width(&operands[0])? + width(&operands[1])?)
-                    .map_err(|error| error.at(span))?;
-                self.store.bits(
-                    Op::Bits(BitOp::Concat),
-                    &[operands[0].term, operands[1].term],
-                    width,
-                )
-            }
-            "<<" | ">>" => return self.shift(symbol == "<<", &operands[0], &operands[1], span),
+            "++" => self.concatenation(operands, span)?,
+            "<<" => return self.shift(Direction::Left, &operands[0], &operands[1], span),
+            ">>" => return self.shift(Direction::Right, &operands[0], &operands[1], span),
             "^" => return self.power(&operands[0], &operands[1], span),
             _ => return self.arithmetic(symbol, operands, span),
         };
         Ok(self.typed(term, span))
     }
 
+    /// The operands as bit-vectors of one width. Princess gives its bitwise operators no meaning on
+    /// an integer that does not fit; here it counts by its lowest bits.
     fn bit_vectors(&mut self, operands: &[Typed]) -> Read<Terms> {
         let of = self.common_type(operands)?;
-        self.store.width(of.sort).ok_or_else(|| self.mismatch(&operands[0], "a `bv` sort"))?;
-        operands.iter().map(|operand| self.converted(operand, &of)).collect()
+        if self.store.width(of.sort).is_none() {
+            return Err(self.mismatch(&operands[0], "a `bv` sort"));
+        }
+        operands.iter().map(|operand| self.wrapped_value(operand, &of)).collect()
+    }
+
+    fn fold_bits(&mut self, op: BitOp, operands: &[Typed]) -> Read<TermId> {
+        let bits = self.bit_vectors(operands)?;
+        let mut result = bits[0];
+        for &next in &bits[1..] {
+            result = self.store.operation(Op::Bits(op), &[result, next]);
+        }
+        Ok(result)
+    }
+
+    fn concatenation(&mut self, operands: &[Typed], span: Span) -> Read<TermId> {
+        let mut halves = Terms::new();
+        let mut width = 0;
+        for operand in operands {
+            halves.extend(self.bit_vectors(std::slice::from_ref(operand))?);
+            width += self.store.width(operand.of.sort).map_or(0, u64::from);
+        }
+        let width = numerals::width(width).map_err(|error| error.at(span))?;
+        Ok(self.store.bits(Op::Bits(BitOp::Concat), &halves, width))
     }
 
     /// The operands as terms of one sort. Integers are compared as they are, without wrapping.
@@ -146,50 +162,35 @@ impl Reader<'_> {
         let Some(width) = self.store.width(of.sort) else {
             return Ok(operands.iter().map(|operand| operand.term).collect());
         };
-        let fits = |value: &BigInt| !value.is_negative() && value.bits() <= width.into();
-        if operands.iter().all(|operand| {
-            operand.of.wraps || self.store.as_integer(operand.term).is_some_and(fits)
-        }) {
-            self.bit_vectors(operands)
-        } else {
-            operands.iter().map(|operand| self.as_int(operand)).collect()
+        match operands.iter().map(|operand| self.as_bits(operand.term, width)).collect() {
+            Some(bits) => Ok(bits),
+            None => operands.iter().map(|operand| self.as_int(operand)).collect(),
         }
     }
 
-    fn arithmetic(&mut self, symbol: &str, operands: &[Typed], span: Span) -> Read<Typed> {
+    pub(super) fn arithmetic(
+        &mut self,
+        symbol: &str,
+        operands: &[Typed],
+        span: Span,
+    ) -> Read<Typed> {
         let integers: Terms =
             operands.iter().map(|operand| self.as_int(operand)).collect::<Read<_>>()?;
         let of = self.common_type(operands)?;
-        let literals: Option<Vec<BigInt>> =
-            integers.iter().map(|&term| self.store.as_integer(term).cloned()).collect();
-        let native = match symbol {
+        // Wrapping the operands first changes no sum or product, but it would change a quotient.
+        let on_bits = match symbol {
             _ if self.store.width(of.sort).is_none() => None,
             "+" => Some(BitOp::Add),
             "-" => Some(BitOp::Sub),
             "*" => Some(BitOp::Mul),
-            _ if operands.iter().any(|operand| !operand.of.wraps) => None,
-            _ => Some(if symbol == "/" { BitOp::Udiv } else { BitOp::Urem }),
+            _ if operands.iter().any(|operand| !self.is_bit_vector(operand.term)) => None,
+            "/" => Some(BitOp::Udiv),
+            _ => Some(BitOp::Urem),
         };
-        let mut term = if let Some(op) = native {
-            let bits = self.bit_vectors(operands)?;
-            bits[1..]
-                .iter()
-                .fold(bits[0], |left, &right| self.store.operation(Op::Bits(op), &[left, right]))
+        let mut term = if let Some(op) = on_bits {
+            self.fold_bits(op, operands)?
         } else {
-            let exact = match (symbol, literals.as_deref()) {
-                ("+", Some(values)) => self.store.int(values.iter().sum::<BigInt>()),
-                ("-", Some([left, right])) => self.store.int(left - right),
-                ("*", Some([left, right])) if left.bits() + right.bits() <= MAX_BITS.into() => {
-                    self.store.int(left * right)
-                }
-                ("+", _) => self.store.sum(&integers),
-                ("-", _) if self.store.as_integer(integers[0]).is_some_and(Zero::is_zero) => {
-                    self.store.neg(integers[1])
-                }
-                ("-", _) => self.store.sub(integers[0], integers[1]),
-                ("*", _) => self.store.operation(Op::Mul, &integers),
-                _ => self.store.operation(if symbol == "/" { Op::Div } else { Op::Mod }, &integers),
-            };
+            let exact = self.on_integers(symbol, &integers);
             self.wrapped(exact, &of)
         };
         if matches!(symbol, "/" | "%")
@@ -203,117 +204,24 @@ impl Reader<'_> {
         Ok(Typed { term, of, span })
     }
 
-    /// The value of an exponent or of a shift's distance.
-    fn distance(&mut self, operand: &Typed) -> Read<u32> {
-        let integer = self.as_int(operand)?;
-        let value = self.store.as_integer(integer).filter(|value| !value.is_negative());
-        let value = value.ok_or_else(|| {
-            Mistake::Invalid("expected a constant that is at least 0".to_owned()).at(operand.span)
-        })?;
-        u32::try_from(value)
-            .ok()
-            .filter(|&bits| bits <= MAX_BITS)
-            .ok_or_else(|| too_large().at(operand.span))
-    }
-
-    fn power(&mut self, base: &Typed, exponent: &Typed, span: Span) -> Read<Typed> {
-        let integer = self.as_int(base)?;
-        let exponent = self.distance(exponent)?;
-        let exact = match self.store.as_integer(integer) {
-            Some(value)
-                if value.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS.into() =>
-            {
-                return Err(too_large().at(span));
+    /// Literals are worked out, so that they can serve as exponents and indices.
+    fn on_integers(&mut self, symbol: &str, integers: &[TermId]) -> TermId {
+        let literals: Option<Vec<BigInt>> =
+            integers.iter().map(|&term| self.store.as_integer(term).cloned()).collect();
+        match (symbol, literals.as_deref()) {
+            ("+", Some(values)) => self.store.int(values.iter().sum::<BigInt>()),
+            ("-", Some([left, right])) => self.store.int(left - right),
+            ("*", Some([left, right])) if left.bits() + right.bits() <= MAX_BITS.into() => {
+                self.store.int(left * right)
             }
-            Some(value) => self.store.int(value.pow(exponent)),
-            None if exponent == 0 => self.store.int(1),
-            None if exponent > MAX_VARIABLE_EXPONENT => {
-                return Err(Mistake::Limit(format!(
-                    "a variable's exponent is over {MAX_VARIABLE_EXPONENT}"
-                ))
-                .at(span));
+            ("+", _) => self.store.sum(integers),
+            ("-", _) if self.store.as_integer(integers[0]).is_some_and(Zero::is_zero) => {
+                self.store.neg(integers[1])
             }
-            None if exponent == 1 || base.of.wraps => {
-                return (1..exponent).try_fold(base.clone(), |product, _| {
-                    self.arithmetic("*", &[product, base.clone()], span)
-                });
-            }
-            None => self.store.operation(Op::Mul, &vec![integer; exponent as usize]),
-        };
-        let of = self.common_type(std::slice::from_ref(base))?;
-        Ok(Typed { term: self.wrapped(exact, &of), of, span })
-    }
-
-    fn shift(&mut self, left: bool, value: &Typed, distance: &Typed, span: Span) -> Read<Typed> {
-        let integer = self.as_int(value)?;
-        let amount = self.as_int(distance)?;
-        let of = self.common_type(std::slice::from_ref(value))?;
-        let signed_width = match of.range.as_deref() {
-            Some(Range { low: Some(low), high: Some(high) })
-                if -low == high + 1 && low.magnitude().count_ones() == 1 =>
-            {
-                Some(low.bits() as u32)
-            }
-            _ => None,
-        };
-        let width = self
-            .store
-            .width(of.sort)
-            .or(signed_width.filter(|_| self.store.as_integer(amount).is_none()));
-        let Some(width) = width else {
-            if of.wraps && self.store.as_integer(amount).is_none() {
-                return Err(Mistake::Unsupported(
-                    "a variable shift of a `mod` sort that is no bit-vector".to_owned(),
-                )
-                .at(span));
-            }
-            let factor = BigInt::from(1) << self.distance(distance)?;
-            let exact = match (left, self.store.as_integer(integer)) {
-                (true, Some(value)) if value.bits() <= MAX_BITS.into() => {
-                    self.store.int(value * factor)
-                }
-                (false, Some(value)) => self.store.int(value.div_floor(&factor)),
-                (true, _) => self.store.scaled(factor, integer),
-                (false, _) => {
-                    let factor = self.store.int(factor);
-                    self.store.operation(Op::Div, &[integer, factor])
-                }
-            };
-            return Ok(Typed { term: self.wrapped(exact, &of), of, span });
-        };
-        let carrier = self.bit_vector_type(width);
-        let bits = if of == carrier { value.term } else { self.wrapped(integer, &carrier) };
-        // A distance below 0 shifts nothing, and one beyond the width shifts everything out.
-        let (zero, all) = (self.store.int(0), self.store.int(width));
-        let steps = match self.store.as_integer(amount).cloned() {
-            _ if distance.of == carrier => distance.term,
-            Some(literal) => {
-                self.store.bit_vector(&literal.clamp(BigInt::ZERO, width.into()), width)
-            }
-            None => {
-                let is_negative = self.store.lt(amount, zero);
-                let is_beyond = self.store.lt(all, amount);
-                let capped = self.store.ite(is_beyond, all, amount);
-                let clamped = self.store.ite(is_negative, zero, capped);
-                self.wrapped(clamped, &carrier)
-            }
-        };
-        let op = if left {
-            BitOp::Shl
-        } else if of == carrier {
-            BitOp::Lshr
-        } else {
-            BitOp::Ashr
-        };
-        let mut term = self.store.operation(Op::Bits(op), &[bits, steps]);
-        if of != carrier {
-            let unsigned = self.store.natural(term);
-            term = self.wrapped(unsigned, &of);
+            ("-", _) => self.store.sub(integers[0], integers[1]),
+            ("*", _) => self.store.operation(Op::Mul, integers),
+            ("/", _) => self.store.operation(Op::Div, integers),
+            _ => self.store.operation(Op::Mod, integers),
         }
-        Ok(Typed { term, of, span })
     }
-}
-
-fn too_large() -> Mistake {
-    Mistake::Limit(format!("the result would have over {MAX_BITS} bits"))
 }

@@ -1,42 +1,22 @@
-//! Princess's sorts, which are finer than ours, and the conversions between its numbers.
+//! Reads Princess's sorts, checks them, and converts between its numbers.
 //!
-//! `bv[n]` is a bit-vector. The other modular sorts are integers that every operation wraps.
+//! `bv[n]` is a bit-vector, and the other modular sorts are integers. A value is wrapped into a
+//! modular sort by a cast and by arithmetic, and by nothing else.
 
 use std::rc::Rc;
 
 use num_bigint::BigInt;
+use num_traits::Signed;
 
 use super::grammar::{Piece, Rule};
-use super::{Read, Reader, sort_text};
+use super::print::sort_text;
+use super::ranges::{clamped, is_within};
+use super::reader::{Passing, Read, Reader, Type, Typed};
 use crate::logic::{BitOp, Op, Range, Sort, SortId, TermId};
 use crate::syntax::{Located, Mistake, Span, numerals};
 
-#[derive(Clone, PartialEq, Eq)]
-pub struct Type {
-    pub sort: SortId,
-    pub range: Option<Rc<Range>>,
-    pub wraps: bool,
-}
-
-impl Type {
-    pub fn plain(sort: SortId) -> Self {
-        Self { sort, range: None, wraps: false }
-    }
-
-    pub fn boxed_range(&self) -> Option<Box<Range>> {
-        self.range.as_deref().cloned().map(Box::new)
-    }
-}
-
-#[derive(Clone)]
-pub struct Typed {
-    pub term: TermId,
-    pub of: Type,
-    pub span: Span,
-}
-
 pub fn integer(piece: &Piece<'_>) -> Read<BigInt> {
-    let (digits, radix): (&str, u32) = match piece.text().split_once(['x', 'X']) {
+    let (digits, radix) = match piece.text().split_once(['x', 'X']) {
         Some((_, digits)) => (digits, 16),
         None => (piece.text(), 10),
     };
@@ -53,7 +33,8 @@ fn range_of(piece: &Piece<'_>) -> Read<Range> {
         }
         ends.push(value.map(|value| if negative { -value } else { value }));
     }
-    let (high, low) = (ends.pop().flatten(), ends.pop().flatten());
+    let high = ends.pop().flatten();
+    let low = ends.pop().flatten();
     if low.is_some() && high.is_some() && low > high {
         return Err(piece.error(Mistake::Invalid("this range is empty".to_owned())));
     }
@@ -93,15 +74,10 @@ impl Reader<'_> {
             }
             (Rule::unsigned, _) => self.bit_vector_type(width()?),
             (_, name) => {
-                let unknown = || {
-                    Located::unknown(
-                        "sort",
-                        name,
-                        piece.span(),
-                        self.sorts.keys().copied().chain(["int", "nat", "bool"]),
-                    )
-                };
-                Type::plain(self.sorts.get(name).ok_or_else(unknown)?.0)
+                let known = self.scope.sorts.keys().map(String::as_str);
+                let known = known.chain(["int", "nat", "bool"]);
+                let unknown = || Located::unknown("sort", name, piece.span(), known);
+                Type::plain(*self.scope.sorts.get(name).ok_or_else(unknown)?)
             }
         })
     }
@@ -149,13 +125,26 @@ impl Reader<'_> {
         value.of.wraps || value.of.sort == SortId::INT
     }
 
+    pub(super) fn is_bit_vector(&self, term: TermId) -> bool {
+        self.store.width(self.store.sort_of(term)).is_some()
+    }
+
     /// The integer that a number of any kind stands for.
     pub(super) fn as_int(&mut self, value: &Typed) -> Read<TermId> {
-        match value.of.sort {
-            SortId::INT => Ok(value.term),
-            _ if value.of.wraps => Ok(self.store.natural(value.term)),
-            _ => Err(self.mismatch(value, "a numeric sort")),
+        if !self.is_numeric(value) {
+            return Err(self.mismatch(value, "a numeric sort"));
         }
+        Ok(if self.is_bit_vector(value.term) { self.store.natural(value.term) } else { value.term })
+    }
+
+    /// `term` as a bit-vector of this width, if that evidently keeps its value.
+    pub(super) fn as_bits(&mut self, term: TermId, width: u32) -> Option<TermId> {
+        if self.store.width(self.store.sort_of(term)) == Some(width) {
+            return Some(term);
+        }
+        let value = self.store.as_integer(term)?.clone();
+        let fits = !value.is_negative() && value.bits() <= width.into();
+        fits.then(|| self.store.bit_vector(&value, width))
     }
 
     /// The member of a modular sort that is congruent to `integer`; for other sorts, `integer`.
@@ -176,6 +165,30 @@ impl Reader<'_> {
         }
     }
 
+    /// Like [`Self::wrapped`], for a number of any kind.
+    pub(super) fn wrapped_value(&mut self, value: &Typed, target: &Type) -> Read<TermId> {
+        if self.is_bit_vector(value.term) && self.store.sort_of(value.term) == target.sort {
+            return Ok(value.term);
+        }
+        let integer = self.as_int(value)?;
+        Ok(self.wrapped(integer, target))
+    }
+
+    /// What an operation on `operand` gives, if `exact` is its result on the integers.
+    pub(super) fn result_for(&mut self, operand: &Typed, exact: TermId, span: Span) -> Typed {
+        let of = if operand.of.wraps { operand.of.clone() } else { Type::plain(SortId::INT) };
+        Typed { term: self.wrapped(exact, &of), of, span }
+    }
+
+    /// What an operation gives that changes no integer. It still wraps.
+    pub(super) fn unchanged(&mut self, operand: &Typed, span: Span) -> Read<Typed> {
+        if self.is_bit_vector(operand.term) {
+            return Ok(Typed { span, ..operand.clone() });
+        }
+        let integer = self.as_int(operand)?;
+        Ok(self.result_for(operand, integer, span))
+    }
+
     /// The type of an operation on these values: the modular one among them, if any.
     pub(super) fn common_type(&self, values: &[Typed]) -> Read<Type> {
         let first = values.iter().find(|value| value.of.wraps).unwrap_or(&values[0]);
@@ -193,18 +206,75 @@ impl Reader<'_> {
         }
     }
 
-    /// `value` as a term of the target's sort. Only a modular target changes it.
-    pub(super) fn converted(&mut self, value: &Typed, target: &Type) -> Read<TermId> {
-        if value.of == *target || (value.of.sort == target.sort && !target.wraps) {
+    /// Checks that `value` may stand where a `target` is declared. Integers mix with all numbers.
+    pub(super) fn expect(&self, value: &Typed, target: &Type) -> Read<()> {
+        let suits = match (value.of.wraps, target.wraps) {
+            (true, true) => value.of == *target,
+            (true, false) => target.sort == SortId::INT,
+            (false, true) => value.of.sort == SortId::INT,
+            (false, false) => value.of.sort == target.sort,
+        };
+        if suits {
+            Ok(())
+        } else {
+            Err(self.mismatch(value, &format!("sort {}", self.type_text(target))))
+        }
+    }
+
+    /// The sort that holds a parameter, or a definition's result, of this type.
+    pub(super) fn passed_sort(&self, of: &Type) -> SortId {
+        if of.wraps && self.scope.passing == Passing::AsIntegers { SortId::INT } else { of.sort }
+    }
+
+    /// `value` as an argument or as a definition's body. It keeps its value, in range or not.
+    pub(super) fn passed(&mut self, value: &Typed, target: &Type) -> Read<TermId> {
+        self.expect(value, target)?;
+        if !self.is_numeric(value) {
             return Ok(value.term);
         }
-        if !self.is_numeric(value)
-            || !(target.wraps || target.sort == SortId::INT)
-            || (value.of.wraps && target.wraps)
-        {
-            return Err(self.mismatch(value, &format!("sort {}", self.type_text(target))));
+        if !target.wraps || self.scope.passing == Passing::AsIntegers {
+            return self.as_int(value);
+        }
+        let in_range = match (self.store.width(target.sort), &target.range) {
+            (Some(width), _) => self.as_bits(value.term, width),
+            (None, Some(range)) if value.of.wraps || is_within(self.store, value.term, range) => {
+                Some(value.term)
+            }
+            _ => None,
+        };
+        if let Some(term) = in_range {
+            return Ok(term);
+        }
+        // The file will be read again, so any term of the right sort will do for now.
+        self.needs_integers = true;
+        self.wrapped_value(value, target)
+    }
+
+    /// `value` as a constructor's argument. Princess assumes that it is in the field's range, so
+    /// outside it has no value, like a division by zero.
+    pub(super) fn stored(&mut self, value: &Typed, field: &Type) -> Read<TermId> {
+        self.expect(value, field)?;
+        if !self.is_numeric(value) {
+            return Ok(value.term);
+        }
+        if let Some(width) = self.store.width(field.sort) {
+            if let Some(bits) = self.as_bits(value.term, width) {
+                return Ok(bits);
+            }
+            let range =
+                Range { low: Some(BigInt::ZERO), high: Some((BigInt::from(1) << width) - 1) };
+            let inside = self.store.in_range(value.term, &range);
+            let bits = self.wrapped(value.term, field);
+            return Ok(self.markers.guarded(self.store, inside, bits));
         }
         let integer = self.as_int(value)?;
-        Ok(self.wrapped(integer, target))
+        match &field.range {
+            Some(range) if !is_within(self.store, integer, range) => {
+                let inside = self.store.in_range(integer, range);
+                let harmless = clamped(self.store, integer, range);
+                Ok(self.markers.guarded(self.store, inside, harmless))
+            }
+            _ => Ok(integer),
+        }
     }
 }
