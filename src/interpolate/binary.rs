@@ -1,13 +1,15 @@
 //! The search for one interpolant, from both sides in turn.
 
-use super::project::{TIERS, describe};
-use super::tree::{Failure, decided};
-use super::{Scene, Vocabulary};
+use super::cubes::{Cube, disjunction};
+use super::failure::{Failure, decided};
+use super::project::{Sources, TIERS, Tier};
+use super::projector::Projector;
+use super::vocabulary::Vocabulary;
 use crate::datatypes::Facts;
-use crate::logic::{Op, Store, TermId, TermSet, Terms};
+use crate::logic::{Store, TermId, TermSet};
 use crate::model::Evaluator;
 use crate::quantified::Session;
-use crate::simplify::{Effort, Simplifier, oriented};
+use crate::simplify::{Effort, Simplifier};
 use crate::solve::{Outcome, Setup};
 
 /// After this many cubes, subformulas over shared symbols are kept whole: less pretty, but fewer.
@@ -15,21 +17,27 @@ const MAX_FINE_CUBES: usize = 8;
 /// What a cube that needed guessed literals counts for, when deciding whose turn it is.
 const GUESS_PENALTY: usize = 3;
 
+/// One of the two formulas, and the cubes that cover its models so far.
 struct Side {
     formulas: Vec<TermId>,
     session: Session,
-    cubes: Vec<Vec<TermId>>,
+    cubes: Vec<Cube>,
+    /// What its cubes have cost; the side that has spent less goes next.
     spent: usize,
     state: State,
 }
 
+/// How far the search on one side has come.
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Searching,
+    /// Each of its models is in a cube.
     Covered,
+    /// No shared literals that are true in its last model contradict the other side.
     Stuck,
 }
 
+/// A shared formula that follows from the first of `formulas`, and contradicts the second.
 pub fn binary_interpolant(
     store: &mut Store,
     setup: &Setup,
@@ -38,51 +46,35 @@ pub fn binary_interpolant(
     vocabulary: &mut Vocabulary,
 ) -> Result<TermId, Failure> {
     let everything = formulas.concat();
-    let mut sides = Vec::new();
-    for formulas in formulas {
-        // Local constants that are defined by an equation need no projecting.
-        let terms = store.subterms(&formulas);
-        let shared: Vec<TermId> = terms
-            .keys()
-            .iter()
-            .copied()
-            .filter(|&term| store.is_constant(term) && vocabulary.allows(store.op(term)))
-            .collect();
-        let mut simplifier = Simplifier::default();
-        simplifier.keep(&shared);
-        let formulas = simplifier.run(store, facts, &formulas, Effort::Printing)?;
-        sides.push(Side {
-            session: Session::of(setup.clone(), &formulas),
-            formulas,
-            cubes: Vec::new(),
-            spent: 0,
-            state: State::Searching,
-        });
-    }
+    let mut first = Side::new(store, setup, facts, &formulas[0], vocabulary)?;
+    let mut second = Side::new(store, setup, facts, &formulas[1], vocabulary)?;
     let mut found = Vec::new();
-    let mut most_cubes = usize::MAX;
     // Once one side is done, the other goes on only while it could still give something shorter.
-    while let Some(own) = (0..2)
-        .filter(|&own| sides[own].state == State::Searching && sides[own].cubes.len() <= most_cubes)
-        .min_by_key(|&own| sides[own].spent)
-    {
-        let [side, other] = sides
-            .get_disjoint_mut([own, 1 - own])
-            .map_err(|error| Failure::NotFound(error.to_string()))?;
+    let mut max_cubes = usize::MAX;
+    loop {
+        let is_active =
+            |side: &Side| side.state == State::Searching && side.cubes.len() <= max_cubes;
+        let is_first = match (is_active(&first), is_active(&second)) {
+            (false, false) => break,
+            (true, true) => first.spent <= second.spent,
+            (only_first, _) => only_first,
+        };
+        let (side, other) =
+            if is_first { (&mut first, &mut second) } else { (&mut second, &mut first) };
         match side.step(store, other, vocabulary, &everything) {
             Err(Failure::NotFound(_)) if !found.is_empty() => break,
             result => result?,
         }
         if side.state == State::Covered {
-            most_cubes = side.cubes.len().min(MAX_FINE_CUBES / 2);
+            max_cubes = side.cubes.len().min(MAX_FINE_CUBES / 2);
             side.drop_needless_cubes(store)?;
-            found.push(side.formula(store, own == 0));
+            found.push(disjunction(store, &side.cubes, is_first));
         } else if side.cubes.len() == 2 * MAX_FINE_CUBES
             && side.formulas.iter().all(|&formula| vocabulary.covers(store, formula))
         {
             // With nothing local to it, a side is an interpolant itself.
             let whole = store.and(&side.formulas);
-            return Ok(store.signed(whole, own == 0));
+            return Ok(store.signed(whole, is_first));
         }
     }
     let needs_quantifier = || {
@@ -98,11 +90,34 @@ pub fn binary_interpolant(
 }
 
 impl Side {
-    fn excluded(&self, store: &mut Store, except: Option<usize>) -> Vec<TermId> {
-        let cubes = self.cubes.iter().enumerate().filter(|&(place, _)| Some(place) != except);
-        cubes.map(|(_, cube)| negated_cube(store, cube)).collect()
+    fn new(
+        store: &mut Store,
+        setup: &Setup,
+        facts: &Facts,
+        formulas: &[TermId],
+        vocabulary: &Vocabulary,
+    ) -> Result<Self, Failure> {
+        // Local constants that are defined by an equation need no projecting.
+        let mut shared = store.subterms(formulas).keys().to_vec();
+        shared.retain(|&term| store.is_constant(term) && vocabulary.allows(store.op(term)));
+        let mut simplifier = Simplifier::default();
+        simplifier.keep(&shared);
+        let formulas = simplifier.run(store, facts, formulas, Effort::Printing)?;
+        let session = Session::of(setup.clone(), &formulas);
+        Ok(Self { formulas, session, cubes: Vec::new(), spent: 0, state: State::Searching })
     }
 
+    /// The negations of the cubes.
+    fn excluded(&self, store: &mut Store) -> Vec<TermId> {
+        let mut clauses = Vec::new();
+        for cube in &self.cubes {
+            let conjunction = store.and(cube);
+            clauses.push(store.not(conjunction));
+        }
+        clauses
+    }
+
+    /// Covers one more model with a cube that contradicts the other side.
     fn step(
         &mut self,
         store: &mut Store,
@@ -110,30 +125,25 @@ impl Side {
         vocabulary: &mut Vocabulary,
         everything: &[TermId],
     ) -> Result<(), Failure> {
-        let excluded = self.excluded(store, None);
+        let excluded = self.excluded(store);
         let Outcome::Sat(model) = decided(store, &mut self.session, &excluded)? else {
             self.state = State::Covered;
             return Ok(());
         };
-        let model = &model;
+        let keeps_shared = self.cubes.len() >= MAX_FINE_CUBES;
+        let sources = Sources { own: &self.formulas, all: everything, keeps_shared };
         let mut literals = TermSet::default();
-        for tier in 0..TIERS {
-            let mut scene = Scene { store, evaluator: Evaluator::new(model), vocabulary };
+        for (guesses, tier) in TIERS.into_iter().enumerate() {
             let known = literals.len();
-            describe(
-                &mut scene,
-                tier,
-                &self.formulas,
-                everything,
-                self.cubes.len() >= MAX_FINE_CUBES,
-                &mut literals,
-            )?;
-            if (tier == 0 || literals.len() > known)
-                && let Outcome::Unsat(core) = decided(store, &mut other.session, literals.keys())?
-            {
-                let needed: usize = core.into_iter().max().map_or(0, |last| last + 1);
-                self.cubes.push(other.shrink(store, &literals.keys()[..needed])?);
-                self.spent += 1 + tier * GUESS_PENALTY;
+            let mut projector = Projector { store, evaluator: Evaluator::new(&model), vocabulary };
+            projector.describe(tier, &sources, &mut literals)?;
+            if tier != Tier::Implicant && literals.len() == known {
+                continue;
+            }
+            if let Outcome::Unsat(core) = decided(store, &mut other.session, literals.keys())? {
+                let needed = &literals.keys()[..prefix_length(&core, literals.len())];
+                self.cubes.push(other.shrink(store, needed)?);
+                self.spent += 1 + guesses * GUESS_PENALTY;
                 return Ok(());
             }
         }
@@ -155,14 +165,7 @@ impl Side {
                 // The last literal of a core is usually needed, so that is tried first.
                 let middle = if high == literals.len() { high - 1 } else { (low + high) / 2 };
                 match decided(store, &mut self.session, &[&literals[..middle], &kept].concat())? {
-                    Outcome::Unsat(core) => {
-                        high = core
-                            .into_iter()
-                            .filter(|&place| place < middle)
-                            .max()
-                            .map_or(0, |last| last + 1)
-                            .max(low);
-                    }
+                    Outcome::Unsat(core) => high = prefix_length(&core, middle).max(low),
                     _ => low = middle + 1,
                 }
             }
@@ -174,78 +177,17 @@ impl Side {
 
     fn drop_needless_cubes(&mut self, store: &mut Store) -> Result<(), Failure> {
         for place in (0..self.cubes.len().saturating_sub(1)).rev() {
-            let others = self.excluded(store, Some(place));
+            let mut others = self.excluded(store);
+            others.remove(place);
             if let Outcome::Unsat(_) = decided(store, &mut self.session, &others)? {
                 self.cubes.remove(place);
             }
         }
         Ok(())
     }
-
-    /// The disjunction of the cubes with their common literals factored out, or its negation.
-    fn formula(&self, store: &mut Store, positive: bool) -> TermId {
-        let (all, any) = if positive { (Op::And, Op::Or) } else { (Op::Or, Op::And) };
-        let cubes: Vec<Vec<TermId>> =
-            self.cubes.iter().map(|cube| with_equations(store, cube)).collect();
-        let is_common = |literal: &TermId| cubes.iter().all(|cube| cube.contains(literal));
-        let signed = |store: &mut Store, literals: &mut dyn Iterator<Item = TermId>| -> Terms {
-            literals
-                .map(|literal| if positive { literal } else { negated(store, literal) })
-                .collect()
-        };
-        let mut rests = Terms::new();
-        for cube in &cubes {
-            let rest =
-                signed(store, &mut cube.iter().copied().filter(|literal| !is_common(literal)));
-            rests.push(store.junction(all, &rest));
-        }
-        let mut parts =
-            signed(store, &mut cubes.iter().take(1).flatten().copied().filter(is_common));
-        // Opposite bounds from two cubes read better as one equation, or as its negation.
-        let bounds: Terms = rests
-            .iter()
-            .map(|&rest| {
-                if positive && store.op(rest) == Op::Lt {
-                    negated(store, rest)
-                } else {
-                    store.signed(rest, !positive)
-                }
-            })
-            .collect();
-        let joined = with_equations(store, &bounds);
-        if joined.len() < rests.len() {
-            rests = joined
-                .into_iter()
-                .map(|rest| if positive { negated(store, rest) } else { rest })
-                .collect();
-        }
-        parts.push(store.junction(any, &rests));
-        store.junction(all, &parts)
-    }
 }
 
-fn negated_cube(store: &mut Store, cube: &[TermId]) -> TermId {
-    let conjunction = store.and(cube);
-    store.not(conjunction)
-}
-
-/// A negation that turns a comparison around.
-fn negated(store: &mut Store, literal: TermId) -> TermId {
-    match (store.op(literal), store.args(literal)) {
-        (Op::Le, &[left, right]) => store.lt(right, left),
-        (Op::Lt, &[left, right]) => store.le(right, left),
-        _ => store.not(literal),
-    }
-}
-
-/// Joins `a <= b` and `b <= a`.
-fn with_equations(store: &mut Store, cube: &[TermId]) -> Vec<TermId> {
-    let joined =
-        cube.iter().map(|&literal| match (store.op(literal), &store.owned_args(literal)[..]) {
-            (Op::Le, &[left, right]) if cube.contains(&store.le(right, left)) => {
-                oriented(store, left, right)
-            }
-            _ => literal,
-        });
-    joined.collect::<TermSet>().keys().to_vec()
+/// How many of the first `count` assumptions it takes to include those of them that are in `core`.
+fn prefix_length(core: &[usize], count: usize) -> usize {
+    core.iter().filter(|&&place| place < count).max().map_or(0, |last| last + 1)
 }

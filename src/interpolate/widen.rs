@@ -1,15 +1,15 @@
 //! Literals that are true in the model though the formula does not state them. They are needed
 //! where projection drops something, such as the count of a finite sort's values.
 
-use super::Scene;
+use super::projector::Projector;
 use crate::datatypes::Measures;
-use crate::logic::{Halt, Op, OrderedMap, SortId, TermId, TermSet};
+use crate::logic::{Halt, Op, OrderedMap, SortId, SymbolId, TermId, TermSet};
 
 /// Terms of one sort are compared pair by pair, so only this many.
 const MAX_COMPARED: usize = 24;
 const MAX_TERMS: usize = 400;
 
-impl Scene<'_> {
+impl Projector<'_> {
     /// The shared terms and atoms of `formulas`, with their fields down to `depth` and the
     /// measures that the formulas use.
     pub(super) fn shared_terms(
@@ -30,13 +30,11 @@ impl Scene<'_> {
         }
         let mut done = 0;
         for level in 0..=depth {
-            for place in std::mem::replace(&mut done, terms.len())..done.min(MAX_TERMS) {
+            let newest = done..terms.len().min(MAX_TERMS);
+            done = terms.len();
+            for place in newest {
                 let term = terms.keys()[place];
-                let Some(Op::Construct(constructor)) =
-                    self.value(term)?.map(|value| self.store.op(value))
-                else {
-                    continue;
-                };
+                let Some(constructor) = self.constructor_of(term)? else { continue };
                 for measure in measures.on(self.store.sort_of(term)) {
                     terms.add(self.store.apply(measure, &[term]));
                 }
@@ -60,13 +58,12 @@ impl Scene<'_> {
                 atoms.push(term);
                 continue;
             }
-            if let Some(Op::Construct(constructor)) =
-                self.value(term)?.map(|value| self.store.op(value))
-            {
+            if let Some(constructor) = self.constructor_of(term)? {
                 atoms.push(self.store.test(constructor, term));
             }
             let earlier: &mut Vec<TermId> = by_sort.entry(sort).or_default();
-            for &other in earlier.iter().filter(|_| earlier.len() < MAX_COMPARED) {
+            let compared = if earlier.len() < MAX_COMPARED { &earlier[..] } else { &[] };
+            for &other in compared {
                 atoms.push(self.store.eq(other, term));
                 if sort == SortId::INT || sort == SortId::REAL {
                     atoms.extend([self.store.le(other, term), self.store.le(term, other)]);
@@ -74,7 +71,21 @@ impl Scene<'_> {
             }
             earlier.push(term);
         }
-        atoms.into_iter().filter_map(|atom| self.literal(atom).transpose()).collect()
+        let mut literals = Vec::new();
+        for atom in atoms {
+            if let Some(value) = self.value(atom)? {
+                literals.push(self.store.signed(atom, value == TermId::TRUE));
+            }
+        }
+        Ok(literals)
+    }
+
+    /// The constructor that the value of `term` starts with.
+    fn constructor_of(&mut self, term: TermId) -> Result<Option<SymbolId>, Halt> {
+        Ok(match self.value(term)?.map(|value| self.store.op(value)) {
+            Some(Op::Construct(constructor)) => Some(constructor),
+            _ => None,
+        })
     }
 
     /// Each term's value, as bounds where it is a number.

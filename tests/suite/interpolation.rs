@@ -144,6 +144,45 @@ fn princess_blocks_groups_and_background() {
     );
 }
 
+/// Gives the printed interpolant of two Princess formulas back as part of two further problems.
+fn confirm_in_princess(declarations: &str, left: &str, right: &str) -> String {
+    let answer = |blocks: String| adt2euf(&["--solve"], format!("{declarations}{blocks}"));
+    let result = answer(format!(
+        r"\problem {{ \part[a] ({left}) & \part[b] ({right}) -> false }} \interpolant {{ a; b }}"
+    ));
+    let interpolant = result.out.strip_prefix("VALID\n\nInterpolants:\n");
+    let interpolant = interpolant.unwrap_or_else(|| panic!("{left}: {result:?}")).trim();
+    for claim in [format!("({left}) -> ({interpolant})"), format!("({interpolant}) -> !({right})")]
+    {
+        assert_eq!(answer(format!(r"\problem {{ {claim} }}")).out, "VALID\n", "{claim}");
+    }
+    interpolant.to_owned()
+}
+
+#[test]
+fn printed_interpolants_keep_their_casts() {
+    let declarations = r"\sorts { B { box(mod[0,4] m, nat n); }; }
+        \functions { mod[0,4] x, y; mod[0,6] z; int a, b; bv[4] v, w; B s, t; }";
+    let sum = r"x.\as[int] + y.\as[int]";
+    let found = confirm_in_princess(
+        declarations,
+        &format!("a = {sum} & a >= 5"),
+        &format!("b = {sum} & b < 5"),
+    );
+    assert!(found.contains(sum), "{found}");
+    for (left, right) in [
+        (r"a = x & a + 3 < z", r"b = z & b <= x.\as[int] + 3"),
+        (r"a = s.m & 2 * a > 5 + y.\as[int]", r"b = 2 * s.m.\as[int] & b <= y"),
+        (r"x + 1 = y", r"x = y"),
+        (r"(v & \as[bv[4]] 3) = 1", r"(v & \as[bv[4]] 3) = 2"),
+        (r"\as[bv[4]] 3 - v = w", r"\as[bv[4]] 4 - v = w"),
+        (r"\as[bv[4]] 1 << v = w & w != 0", r"w = 3"),
+        (r"s = box(x, a) & t = s", r"t.n != a | t.m != x"),
+    ] {
+        confirm_in_princess(declarations, left, right);
+    }
+}
+
 #[test]
 fn size_appears_when_the_input_has_it() {
     let problem = r"\sorts { L { nil; cons(int head, L tail); }; } \functions { L x, y, z; }
