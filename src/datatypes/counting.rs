@@ -38,8 +38,9 @@ pub struct ValueCounter {
     pub grammar: Grammar,
     cap: u64,
     counts: Map<Goal, u64>,
-    /// How many datatypes have a constructor that weighs nothing, among the nodes before this one.
-    idle_choices: (u64, NodeId),
+    /// How many datatypes have a constructor that weighs nothing, among the nodes seen so far.
+    idle_choices: u64,
+    nodes_seen: usize,
     steps: u64,
     /// For nodes whose counts are known to repeat: from which weight, and with which period.
     pub(super) periods: Map<NodeId, (u64, u64)>,
@@ -52,7 +53,8 @@ impl ValueCounter {
             grammar: Grammar::default(),
             cap,
             counts: Map::default(),
-            idle_choices: (0, 0),
+            idle_choices: 0,
+            nodes_seen: 0,
             steps: 0,
             periods: Map::default(),
         }
@@ -83,7 +85,7 @@ impl ValueCounter {
                 let mut way = self.way(&frame.goal, frame.next_way);
                 let mut product = u64::from(way.is_some());
                 // The lighter part is the cheaper one to rule out.
-                for way in &mut way {
+                if let Some(way) = &mut way {
                     way.sort_by(|a, b| a.weight.cmp(&b.weight));
                 }
                 for part in way.into_iter().flatten() {
@@ -103,16 +105,19 @@ impl ValueCounter {
                 frame.next_way += 1;
             }
             last = frame.total;
-            self.counts.extend(stack.pop().map(|frame| (frame.goal, frame.total)));
+            if let Some(frame) = stack.pop() {
+                self.counts.insert(frame.goal, frame.total);
+            }
         }
         Ok(last)
     }
 
     fn notice_new_nodes(&mut self) {
-        while let Some(node) = self.grammar.get(self.idle_choices.1) {
+        while let Some(node) = self.grammar.get(self.nodes_seen) {
             let idle = matches!(node, Node::Choice(alternatives)
                 if alternatives.iter().any(|alternative| alternative.weight.iter().all(|&weight| weight == 0)));
-            self.idle_choices = (self.idle_choices.0 + u64::from(idle), self.idle_choices.1 + 1);
+            self.idle_choices += u64::from(idle);
+            self.nodes_seen += 1;
         }
     }
 
@@ -193,7 +198,7 @@ impl ValueCounter {
                 let alternative = &alternatives[number as usize];
                 let fields = part(alternative.fields, without(&alternative.weight)?, 1);
                 // A weightless cycle that is taken this often has reached the cap.
-                let most_idle = (self.cap + 1).saturating_mul(self.idle_choices.0);
+                let most_idle = (self.cap + 1).saturating_mul(self.idle_choices);
                 (u64::from(fields.idle) <= most_idle).then(|| smallvec![fields])
             }
             Node::Pair(first, rest) => {

@@ -25,7 +25,7 @@ struct Growth {
     /// Those of infinitely many sizes.
     recurring: Residues,
     /// Those of a size that has infinitely many values.
-    crowded: Residues,
+    infinite: Residues,
     /// Those in which the number of values tends to infinity.
     growing: Residues,
     several_values: bool,
@@ -76,7 +76,8 @@ impl Analysis {
         let thin = if cyclic { self.thin_cycle(members) } else { None };
         self.growth.extend(members.iter().map(|&id| (id, Growth::default())));
         let mut changed = true;
-        while std::mem::take(&mut changed) {
+        while changed {
+            changed = false;
             for &id in members {
                 store.checkpoint()?;
                 let mut growth = self.derive(id, members, cyclic);
@@ -103,12 +104,9 @@ impl Analysis {
             let [next] = inside[..] else { return None };
             match self.grammar.node(id) {
                 Node::Choice(alternatives) => {
-                    cycle.push(
-                        alternatives
-                            .iter()
-                            .find(|alternative| alternative.fields == next)?
-                            .constructor,
-                    );
+                    let step =
+                        alternatives.iter().find(|alternative| alternative.fields == next)?;
+                    cycle.push(step.builder.op.symbol()?);
                 }
                 _ if outside.iter().any(|other| self.growth[other].several_values) => return None,
                 _ => {}
@@ -125,7 +123,7 @@ impl Analysis {
         match self.grammar.node(id) {
             Node::Empty => Growth { any: zero, ..Growth::default() },
             Node::Free { count, .. } => Growth {
-                crowded: if *count == Count::Infinite { zero.clone() } else { Residues::new() },
+                infinite: if *count == Count::Infinite { zero.clone() } else { Residues::new() },
                 several_values: count.saturated() > 1,
                 any: zero,
                 ..Growth::default()
@@ -136,13 +134,13 @@ impl Analysis {
                 Growth {
                     any: self.sums(&[(&a.any, &b.any)]),
                     recurring: self.sums(&[(&a.recurring, &b.any), (&a.any, &b.recurring)]),
-                    crowded: self.sums(&[(&a.crowded, &b.any), (&a.any, &b.crowded)]),
+                    infinite: self.sums(&[(&a.infinite, &b.any), (&a.any, &b.infinite)]),
                     growing: self.sums(&[
                         (&a.growing, &b.any),
                         (&a.any, &b.growing),
                         (&a.recurring, &b.recurring),
-                        (&a.crowded, &b.recurring),
-                        (&a.recurring, &b.crowded),
+                        (&a.infinite, &b.recurring),
+                        (&a.recurring, &b.infinite),
                     ]),
                     several_values: a.several_values || b.several_values,
                 }
@@ -155,13 +153,13 @@ impl Analysis {
                     let shift = Residues::from([alternative.weight[0] as usize]);
                     all.any.extend(self.sums(&[(&fields.any, &shift)]));
                     all.recurring.extend(self.sums(&[(&fields.recurring, &shift)]));
-                    all.crowded.extend(self.sums(&[(&fields.crowded, &shift)]));
+                    all.infinite.extend(self.sums(&[(&fields.infinite, &shift)]));
                     all.growing.extend(self.sums(&[(&fields.growing, &shift)]));
                     all.several_values |= fields.several_values;
                     if cyclic && !members.contains(&alternative.fields) {
                         // Laps of the cycle can be traded against the size of what follows it.
                         all.growing.extend(
-                            self.sums(&[(&fields.recurring, &shift), (&fields.crowded, &shift)]),
+                            self.sums(&[(&fields.recurring, &shift), (&fields.infinite, &shift)]),
                         );
                     }
                 }

@@ -3,8 +3,8 @@
 use num_integer::Integer;
 use smallvec::SmallVec;
 
-use super::{Count, Facts, components};
-use crate::logic::{Map, OrderedSet, Signature, SortId, SymbolId};
+use super::{Builder, Count, Facts, components};
+use crate::logic::{Map, Op, OrderedSet, Signature, SortId, SymbolId};
 
 /// One number per measure.
 pub type Weight = SmallVec<[u64; 2]>;
@@ -12,7 +12,7 @@ pub type NodeId = usize;
 
 /// What one coordinate of a weight counts below a node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Gauge {
+enum Metric {
     Nothing,
     Measure(SymbolId),
     /// The constructors of the sort's own recursive component.
@@ -31,7 +31,7 @@ pub enum Node {
 }
 
 pub struct Alternative {
-    pub constructor: SymbolId,
+    pub builder: Builder,
     pub weight: Weight,
     pub fields: NodeId,
 }
@@ -81,8 +81,8 @@ impl Bounds {
 pub struct Grammar {
     nodes: Vec<Node>,
     bounds: Vec<SmallVec<[Bounds; 2]>>,
-    choices: Map<(SortId, Vec<Gauge>), NodeId>,
-    unexpanded: Vec<(NodeId, SortId, Vec<Gauge>)>,
+    choices: Map<(SortId, Vec<Metric>), NodeId>,
+    unexpanded: Vec<(NodeId, SortId, Vec<Metric>)>,
 }
 
 impl Grammar {
@@ -98,13 +98,13 @@ impl Grammar {
             signature,
             facts,
             sort,
-            measures.iter().map(|&measure| Gauge::Measure(measure)).collect(),
+            measures.iter().map(|&measure| Metric::Measure(measure)).collect(),
         )
     }
 
     /// The node for the values of a recursive datatype, weighed so that each step of recursion counts.
     pub fn by_recursion(&mut self, signature: &Signature, facts: &Facts, sort: SortId) -> NodeId {
-        self.root(signature, facts, sort, vec![Gauge::Recursion])
+        self.root(signature, facts, sort, vec![Metric::Recursion])
     }
 
     pub fn node(&self, id: NodeId) -> &Node {
@@ -160,8 +160,8 @@ impl Grammar {
         self.nodes.len() - 1
     }
 
-    fn choice(&mut self, sort: SortId, gauges: Vec<Gauge>) -> NodeId {
-        let key = (sort, gauges);
+    fn choice(&mut self, sort: SortId, metrics: Vec<Metric>) -> NodeId {
+        let key = (sort, metrics);
         if let Some(&id) = self.choices.get(&key) {
             return id;
         }
@@ -176,19 +176,24 @@ impl Grammar {
         signature: &Signature,
         facts: &Facts,
         sort: SortId,
-        gauges: Vec<Gauge>,
+        metrics: Vec<Metric>,
     ) -> NodeId {
         let first = self.nodes.len();
-        let dimensions = gauges.len();
-        let root = self.choice(sort, gauges);
-        while let Some((id, sort, gauges)) = self.unexpanded.pop() {
-            let constructors = signature.constructors(sort).iter();
-            let mut alternatives: Vec<Alternative> = constructors
-                .map(|&constructor| self.alternative(signature, facts, constructor, &gauges))
-                .collect();
+        let dimensions = metrics.len();
+        let root = self.choice(sort, metrics);
+        while let Some((id, sort, metrics)) = self.unexpanded.pop() {
+            let mut alternatives = Vec::new();
+            for builder in Builder::all(signature, sort) {
+                alternatives.push(match builder.op {
+                    Op::Construct(constructor) => {
+                        self.alternative(signature, facts, constructor, &metrics)
+                    }
+                    _ => self.container(signature, builder, &metrics),
+                });
+            }
             // Constants come first and weightless steps last, which makes the first values small.
             alternatives.sort_by_key(|alternative| {
-                let has_fields = !signature.selectors(alternative.constructor).is_empty();
+                let has_fields = !alternative.builder.parts(signature).is_empty();
                 (has_fields, alternative.weight.iter().all(|&weight| weight == 0))
             });
             self.nodes[id] = Node::Choice(alternatives);
@@ -202,28 +207,28 @@ impl Grammar {
         signature: &Signature,
         facts: &Facts,
         constructor: SymbolId,
-        gauges: &[Gauge],
+        metrics: &[Metric],
     ) -> Alternative {
         let case = signature.position(constructor);
         let sort = signature.symbol(constructor).sort;
-        let weight = gauges.iter().map(|gauge| match *gauge {
-            Gauge::Nothing => 0,
-            Gauge::Measure(measure) => signature.measure_cases(measure)[case].weight,
-            Gauge::Recursion => 1,
+        let weight = metrics.iter().map(|metric| match *metric {
+            Metric::Nothing => 0,
+            Metric::Measure(measure) => signature.measure_cases(measure)[case].weight,
+            Metric::Recursion => 1,
         });
         let mut rest = None;
         for (place, &selector) in signature.selectors(constructor).iter().enumerate().rev() {
             let field = signature.symbol(selector).sort;
-            let below = gauges.iter().map(|gauge| match *gauge {
-                Gauge::Measure(measure) => signature.measure_cases(measure)[case].fields[place]
-                    .map_or(Gauge::Nothing, Gauge::Measure),
-                Gauge::Recursion if facts.component(field) == facts.component(sort) => {
-                    Gauge::Recursion
+            let below = metrics.iter().map(|metric| match *metric {
+                Metric::Measure(measure) => signature.measure_cases(measure)[case].fields[place]
+                    .map_or(Metric::Nothing, Metric::Measure),
+                Metric::Recursion if facts.component(field) == facts.component(sort) => {
+                    Metric::Recursion
                 }
-                _ => Gauge::Nothing,
+                _ => Metric::Nothing,
             });
-            let below: Vec<Gauge> = below.collect();
-            let node = if below.iter().all(|&gauge| gauge == Gauge::Nothing) {
+            let below: Vec<Metric> = below.collect();
+            let node = if below.iter().all(|&metric| metric == Metric::Nothing) {
                 self.add(Node::Free {
                     selector,
                     count: facts.result_cardinality(signature, selector).max,
@@ -234,7 +239,22 @@ impl Grammar {
             rest = Some(rest.map_or(node, |rest| self.add(Node::Pair(node, rest))));
         }
         let fields = rest.unwrap_or_else(|| self.add(Node::Empty));
-        Alternative { constructor, weight: weight.collect(), fields }
+        let builder = Builder::constructor(signature, constructor);
+        Alternative { builder, weight: weight.collect(), fields }
+    }
+
+    /// No measure looks into a container, so only recursion leads here.
+    fn container(
+        &mut self,
+        signature: &Signature,
+        builder: Builder,
+        metrics: &[Metric],
+    ) -> Alternative {
+        let fields = match builder.parts(signature)[..] {
+            [element] => self.choice(element, metrics.to_vec()),
+            _ => self.add(Node::Empty),
+        };
+        Alternative { builder, weight: smallvec::smallvec![1; metrics.len()], fields }
     }
 
     fn bound_new_nodes(&mut self, first: NodeId, dimensions: usize) {
@@ -243,7 +263,8 @@ impl Grammar {
             let cyclic = self.is_cyclic(&members);
             for coordinate in 0..dimensions {
                 let mut changed = true;
-                while std::mem::take(&mut changed) {
+                while changed {
+                    changed = false;
                     for &id in members.iter().rev() {
                         let mut bounds = self.derive_bounds(id, coordinate);
                         if cyclic && bounds.most > 0 {

@@ -1,5 +1,6 @@
 //! Facts about a signature: recursion, cardinalities, sizes, and the counting and listing of values.
 
+mod builder;
 mod cardinality;
 mod counting;
 mod expanding;
@@ -8,9 +9,12 @@ mod grammar;
 mod measures;
 mod report;
 mod series;
+#[cfg(test)]
+mod testing;
 mod values;
 mod well_formed;
 
+use builder::Builder;
 pub use cardinality::{Cardinality, Count};
 pub use counting::ValueCounter;
 pub use facts::{Facts, Universes};

@@ -144,3 +144,34 @@ impl Series {
         ((0..single.len()).filter(|&size| single[size]).collect(), starts)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::datatypes::testing::recursive_sort;
+    use crate::datatypes::{Universes, size_function};
+    use crate::logic::SortId;
+
+    fn series(payload: &[SortId], children: usize, cap: u64) -> Series {
+        let mut store = Store::default();
+        let sort = recursive_sort(&mut store, payload, children);
+        let size = size_function(&mut store, sort);
+        let facts = Facts::new(&store, Universes::default());
+        Series::of(&store, &facts, size, cap).unwrap().unwrap()
+    }
+
+    #[test]
+    fn binary_trees_have_odd_sizes_and_catalan_counts() {
+        assert_eq!(series(&[], 2, 1).image(), (vec![], vec![1]));
+        let counts = series(&[], 2, 10);
+        assert_eq!(counts.prefix, [0, 1, 0, 1, 0, 2, 0, 5]);
+        assert_eq!(counts.cycle, [0, 10]);
+    }
+
+    #[test]
+    fn lists_of_booleans_double_up_to_the_cap() {
+        let counts = series(&[SortId::BOOL], 1, 8);
+        assert_eq!(counts.total(1, 3), 1 + 2 + 4);
+        assert_eq!(counts.total(1000, 1001), 8 + 8);
+    }
+}

@@ -4,11 +4,11 @@
 use num_bigint::BigInt;
 
 use super::counting::Goal;
-use super::{Facts, Node, NodeId, Series, ValueCounter, Weight};
+use super::{Builder, Facts, Node, NodeId, Series, ValueCounter, Weight};
 use crate::logic::{Halt, Map, Op, Range, Set, Sort, SortId, Store, SymbolId, TermId, Terms};
 
 /// From this weight on, finding the period of the counts is faster than counting up.
-const HEAVY: u64 = 2000;
+const MIN_PERIODIC_WEIGHT: u64 = 2000;
 const DEFAULT_CAP: u64 = 64;
 const MISCOUNTED: Halt = Halt::Limit("no value has the measures that the model needs");
 
@@ -30,12 +30,21 @@ enum Task {
     Remember(Request),
 }
 
+/// The values of one weight, which take the numbers from `first` on.
+#[derive(Clone, Copy)]
+struct WeightClass {
+    weight: u64,
+    first: u64,
+    count: u64,
+}
+
+/// Numbers the values of each sort. A sort of unknown size is taken to be infinite.
 pub struct Values {
     pub counter: ValueCounter,
-    studied: Set<NodeId>,
+    with_period: Set<NodeId>,
     made: Map<Request, TermId>,
-    /// For a recursive sort: each weight that has values, after how many lighter ones.
-    ladders: Map<SortId, Vec<(u64, u64, u64)>>,
+    /// For a recursive sort, the weights that have values, lightest first.
+    weight_classes: Map<SortId, Vec<WeightClass>>,
 }
 
 impl Default for Values {
@@ -61,9 +70,9 @@ impl Values {
     pub fn new(cap: u64) -> Self {
         Self {
             counter: ValueCounter::new(cap),
-            studied: Set::default(),
+            with_period: Set::default(),
             made: Map::default(),
-            ladders: Map::default(),
+            weight_classes: Map::default(),
         }
     }
 
@@ -128,7 +137,9 @@ impl Values {
 
     /// How many values of a node have this weight, up to the cap.
     pub fn count(&mut self, store: &Store, node: NodeId, weight: Weight) -> Result<u64, Halt> {
-        if matches!(weight[..], [own] if own >= HEAVY) && self.studied.insert(node) {
+        if matches!(weight[..], [own] if own >= MIN_PERIODIC_WEIGHT)
+            && self.with_period.insert(node)
+        {
             Series::learn(store, &mut self.counter, node)?;
         }
         self.counter.count(store, node, weight)
@@ -160,7 +171,9 @@ impl Values {
                     continue;
                 }
                 Task::Remember(request) => {
-                    self.made.extend(values.last().map(|&value| (request, value)));
+                    if let Some(&value) = values.last() {
+                        self.made.insert(request, value);
+                    }
                     continue;
                 }
                 Task::Field(symbol, number) => match store.symbol(symbol).range.clone() {
@@ -219,19 +232,21 @@ impl Values {
     ) -> Result<Request, Halt> {
         let node = self.counter.grammar.by_recursion(store, facts, sort);
         let mut weight: u64 = self.counter.grammar.bounds(node)[0].least;
-        let ladder = self.ladders.entry(sort).or_default();
+        let classes = self.weight_classes.entry(sort).or_default();
         let mut end: u64 = 0;
-        if let Some(&(last, before, count)) = ladder.last() {
-            (weight, end) = (last.saturating_add(1), before + count);
+        if let Some(last) = classes.last() {
+            (weight, end) = (last.weight.saturating_add(1), last.first + last.count);
         }
         while end <= number {
             let count = self.counter.count(store, node, smallvec::smallvec![weight])?;
-            ladder.extend((count > 0).then_some((weight, end, count)));
+            if count > 0 {
+                classes.push(WeightClass { weight, first: end, count });
+            }
             (weight, end) = (weight.checked_add(1).ok_or(MISCOUNTED)?, end + count);
         }
-        let (weight, before, _) =
-            ladder[ladder.partition_point(|&(_, before, _)| before <= number) - 1];
-        Ok(Request::Weighed(Goal::new(node, smallvec::smallvec![weight]), number - before))
+        let WeightClass { weight, first, .. } =
+            classes[classes.partition_point(|class| class.first <= number) - 1];
+        Ok(Request::Weighed(Goal::new(node, smallvec::smallvec![weight]), number - first))
     }
 
     fn plan_weighed(&mut self, store: &Store, goal: Goal, number: u64) -> Result<Vec<Task>, Halt> {
@@ -259,7 +274,7 @@ impl Values {
                 continue;
             }
             if let Node::Choice(alternatives) = self.counter.grammar.node(node) {
-                steps.push(build(store, alternatives[place as usize].constructor));
+                steps.push(build(store, alternatives[place as usize].builder));
                 steps.push(Task::Remember(Request::Weighed(goal, number)));
             }
             return Ok(steps);
@@ -283,10 +298,8 @@ fn atom(store: &mut Store, sort: SortId, number: u64) -> Option<TermId> {
     })
 }
 
-fn build(store: &Store, constructor: SymbolId) -> Task {
-    let sort = store.symbol(constructor).sort;
-    let arity = store.selectors(constructor).len();
-    Task::Build { op: Op::Construct(constructor), sort, arity }
+fn build(store: &Store, builder: Builder) -> Task {
+    Task::Build { op: builder.op, sort: builder.sort, arity: builder.parts(store).len() }
 }
 
 fn plan_constructor(
@@ -311,7 +324,7 @@ fn plan_constructor(
             steps.push(Task::Field(selector, number % base));
             number /= base;
         }
-        steps.push(build(store, constructor));
+        steps.push(build(store, Builder::constructor(store, constructor)));
         return Ok(steps);
     }
     Err(MISCOUNTED)
@@ -342,4 +355,25 @@ fn plan_array(
         number /= base;
     }
     steps
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::datatypes::Universes;
+    use crate::datatypes::testing::recursive_sort;
+
+    #[test]
+    fn different_numbers_give_different_values_shortest_first() {
+        let mut store = Store::default();
+        let list = recursive_sort(&mut store, &[SortId::BOOL], 1);
+        let facts = Facts::new(&store, Universes::default());
+        let mut values = Values::default();
+        let lists: Vec<TermId> = (0..7)
+            .map(|number| values.of_sort(&mut store, &facts, list, number).unwrap())
+            .collect();
+        assert_eq!(lists.iter().collect::<Set<_>>().len(), 7);
+        let sizes: Vec<u64> = lists.iter().map(|&list| store.tree_size(&[list])).collect();
+        assert_eq!(sizes, [1, 3, 3, 5, 5, 5, 5]);
+    }
 }

@@ -1,12 +1,14 @@
 //! The checks that a new group of datatypes must pass.
 
-use super::facts::{parts, sort_components};
-use crate::logic::{Map, Set, Signature, SortId, SymbolId};
+use super::Builder;
+use super::facts::sort_components;
+use crate::logic::{Map, Set, Signature, SortId};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Flaw {
     NoFiniteValue(SortId),
-    RecursionThroughArray(SortId),
+    /// There would be more arrays than values to tell them apart.
+    RecursionThroughIndex(SortId),
 }
 
 /// Checks the sorts from number `first` on, given that all earlier ones are sound.
@@ -16,10 +18,11 @@ pub fn check_datatypes(signature: &Signature, first: usize) -> Result<(), Flaw> 
         datatypes.retain(|&sort| signature.is_datatype(sort));
         datatypes.sort_unstable();
         let Some(&named) = datatypes.first() else { continue };
-        if datatypes.len() < members.len() {
-            return Err(Flaw::RecursionThroughArray(named));
+        let mut arrays = members.iter().filter_map(|&sort| signature.array_sorts(sort));
+        if arrays.any(|(index, _)| members.contains(&index)) {
+            return Err(Flaw::RecursionThroughIndex(named));
         }
-        let inhabited = inhabited(signature, &datatypes);
+        let inhabited = inhabited(signature, &members);
         if let Some(&empty) = datatypes.iter().find(|sort| !inhabited.contains(sort)) {
             return Err(Flaw::NoFiniteValue(empty));
         }
@@ -29,36 +32,28 @@ pub fn check_datatypes(signature: &Signature, first: usize) -> Result<(), Flaw> 
 
 /// The members of one component that have a finite value.
 fn inhabited(signature: &Signature, members: &[SortId]) -> Set<SortId> {
-    if let [only] = *members
-        && !parts(signature, only).contains(&only)
-    {
-        return members
-            .iter()
-            .copied()
-            .filter(|&sort| !signature.constructors(sort).is_empty())
-            .collect();
-    }
-    let mut users: Map<SortId, Vec<SymbolId>> =
+    let builders: Vec<Builder> =
+        members.iter().flat_map(|&sort| Builder::all(signature, sort)).collect();
+    // For each member, the builders that wait for it; for each builder, how many parts it lacks.
+    let mut waiting: Map<SortId, Vec<usize>> =
         members.iter().map(|&sort| (sort, Vec::new())).collect();
-    let mut missing: Map<SymbolId, usize> = Map::default();
-    let mut ready: Vec<SymbolId> = Vec::new();
-    for &constructor in members.iter().flat_map(|&sort| signature.constructors(sort)) {
-        for field in &signature.symbol(constructor).parameters {
-            if let Some(users) = users.get_mut(field) {
-                users.push(constructor);
-                *missing.entry(constructor).or_default() += 1;
+    let mut missing = vec![0; builders.len()];
+    for (place, builder) in builders.iter().enumerate() {
+        for part in builder.parts(signature) {
+            if let Some(waiting) = waiting.get_mut(&part) {
+                waiting.push(place);
+                missing[place] += 1;
             }
         }
-        if !missing.contains_key(&constructor) {
-            ready.push(constructor);
-        }
     }
-    let mut inhabited: Set<SortId> = Set::default();
-    while let Some(constructor) = ready.pop() {
-        let sort: SortId = signature.symbol(constructor).sort;
+    let mut ready: Vec<usize> = (0..builders.len()).filter(|&place| missing[place] == 0).collect();
+    let mut inhabited = Set::default();
+    while let Some(place) = ready.pop() {
+        let sort = builders[place].sort;
         inhabited.insert(sort);
-        for user in users.remove(&sort).unwrap_or_default() {
-            if *missing.entry(user).and_modify(|count| *count -= 1).or_default() == 0 {
+        for user in waiting.remove(&sort).unwrap_or_default() {
+            missing[user] -= 1;
+            if missing[user] == 0 {
                 ready.push(user);
             }
         }

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use num_traits::ToPrimitive;
 
 use super::arrays::Table;
+use super::nested::nested_arrays;
 use super::observe::{Observed, is_unspecified};
 use super::{Evaluator, Model, is_open_point};
 use crate::datatypes::{Facts, Measures, Values, Weight};
@@ -39,6 +40,8 @@ struct Class {
     /// `None` for a value that occurs only inside an array.
     term: Option<TermId>,
     shape: Option<TermId>,
+    /// For an array that a datatype recurs through, its reads, in the solver's values.
+    reads: Option<Table>,
     weight: Option<Weight>,
 }
 
@@ -66,7 +69,7 @@ pub fn lift(
     observed: &Observed,
 ) -> Result<(Option<Model>, Vec<Conflict>), Halt> {
     let blank = Model::new(facts.clone());
-    let classes = classes(store, measures, observed)?;
+    let classes = classes(store, facts, measures, observed)?;
     let mut components: OrderedMap<usize, Vec<TermId>> = OrderedMap::default();
     for &raw in classes.keys() {
         components.entry(facts.component(store.sort_of(raw))).or_default().push(raw);
@@ -89,7 +92,8 @@ pub fn lift(
         conflicts,
     };
     for (component, members) in components {
-        if store.array_sorts(store.sort_of(members[0])).is_some() {
+        let sort = store.sort_of(members[0]);
+        if store.array_sorts(sort).is_some() && !facts.is_recursive(sort) {
             members.into_iter().try_for_each(|raw| lifter.lift_array(store, raw))?;
         } else {
             lifter.lift_component(store, component, &members)?;
@@ -107,6 +111,7 @@ pub fn lift(
 
 fn classes(
     store: &mut Store,
+    facts: &Facts,
     measures: &Measures,
     observed: &Observed,
 ) -> Result<TermMap<Class>, Halt> {
@@ -122,6 +127,9 @@ fn classes(
     for &array in classes.keys().to_vec().iter().filter(|&&raw| !store.args(raw).is_empty()) {
         let mut pending = vec![array];
         while let Some(array) = pending.pop() {
+            if facts.is_recursive(store.sort_of(array)) {
+                continue;
+            }
             let (writes, base) = store.writes(array);
             for &part in writes.iter().flatten().chain(store.args(base)) {
                 if has_class(store, part) && !is_unspecified(store, part) && !classes.contains(part)
@@ -149,6 +157,11 @@ fn classes(
                     (Some(subject), Some(weight.collect::<Result<_, Halt>>()?));
             }
             _ => {}
+        }
+    }
+    for (raw, reads) in nested_arrays(store, facts, observed) {
+        if let Some(class) = classes.get_mut(raw) {
+            class.reads = Some(reads);
         }
     }
     Ok(classes)
@@ -181,7 +194,11 @@ impl Lifter<'_> {
 
     fn lift_array(&mut self, store: &mut Store, raw: TermId) -> Result<(), Halt> {
         let sort = store.sort_of(raw);
-        let spelled = Table::of(store, raw);
+        let spelled = self
+            .classes
+            .get_mut(raw)
+            .and_then(|class| class.reads.take())
+            .unwrap_or_else(|| Table::of(store, raw));
         let any = self.values.of_sort(store, self.facts, store.sort_of(spelled.default), 0)?;
         let element = |raw: TermId| self.value(store, raw).unwrap_or(any);
         let entries = spelled
@@ -194,6 +211,17 @@ impl Lifter<'_> {
         Ok(())
     }
 
+    /// The solver's values for what a class is built from.
+    fn parts(&self, store: &Store, raw: TermId) -> Terms {
+        match &self.classes[raw] {
+            Class { shape: Some(shape), .. } => {
+                store.args(*shape).iter().map(|&field| self.observed.raw_value(field)).collect()
+            }
+            Class { reads: Some(reads), .. } => reads.entries.values().copied().collect(),
+            _ => Terms::new(),
+        }
+    }
+
     fn lift_component(
         &mut self,
         store: &mut Store,
@@ -203,11 +231,12 @@ impl Lifter<'_> {
         let mut missing: TermMap<usize> = members.iter().map(|&raw| (raw, 0)).collect();
         let mut containers: TermMap<Vec<TermId>> =
             members.iter().map(|&raw| (raw, Vec::new())).collect();
-        let (built, mut picked): (Vec<TermId>, Vec<TermId>) =
-            members.iter().partition(|&&raw| self.classes[raw].shape.is_some());
+        let (built, mut picked): (Vec<TermId>, Vec<TermId>) = members.iter().partition(|&&raw| {
+            self.classes[raw].shape.is_some() || self.classes[raw].reads.is_some()
+        });
         for &raw in &built {
-            for &field in self.classes[raw].shape.map_or(&[][..], |shape| store.args(shape)) {
-                if let Some(containers) = containers.get_mut(self.observed.raw_value(field)) {
+            for part in self.parts(store, raw) {
+                if let Some(containers) = containers.get_mut(part) {
                     containers.push(raw);
                     missing.insert(raw, missing[raw] + 1);
                 }
@@ -231,6 +260,10 @@ impl Lifter<'_> {
                         .map(|&field| self.value(store, self.observed.raw_value(field)))
                         .collect();
                     fields.map(|fields| store.with_args(shape, &fields))
+                }
+                None if self.classes[raw].reads.is_some() => {
+                    self.lift_array(store, raw)?;
+                    None
                 }
                 None => self.pick(store, raw, members)?,
             };

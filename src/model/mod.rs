@@ -7,6 +7,7 @@ mod arithmetic;
 mod arrays;
 mod evaluate;
 mod lift;
+mod nested;
 mod observe;
 pub mod print;
 mod specialize;

@@ -351,12 +351,13 @@ impl Session {
             return Ok(None);
         }
         let formulas = [self.assertions.formulas(), question.assumptions].concat();
-        let has_whole_arrays = store
-            .subterms(&formulas)
-            .keys()
-            .iter()
-            .any(|&term| matches!(store.op(term), Op::ConstArray | Op::Pointwise(_)));
-        if has_whole_arrays
+        let needs_spare_index =
+            store.subterms(&formulas).keys().iter().any(|&term| match store.op(term) {
+                Op::ConstArray | Op::Pointwise(_) => true,
+                Op::Write => self.facts.is_recursive(store.sort_of(term)),
+                _ => false,
+            });
+        if needs_spare_index
             && progress.universals.proxies.is_empty()
             && let Some(mut inner) = self.nested(Rc::new(Facts::with_infinite_universes(store)))
         {

@@ -28,6 +28,20 @@ pub fn helper(
     })
 }
 
+/// `depth(inner) < depth(outer)`, with one function per sort in `depths`.
+pub fn is_shallower(
+    store: &mut Store,
+    depths: &mut Map<SortId, SymbolId>,
+    inner: TermId,
+    outer: TermId,
+) -> TermId {
+    let [inner, outer] = [inner, outer].map(|term| {
+        let depth = helper(store, depths, "depth", store.sort_of(term));
+        store.apply(depth, &[term])
+    });
+    store.lt(inner, outer)
+}
+
 impl Axioms {
     fn is_tagged(store: &Store, sort: SortId) -> bool {
         store.constructors(sort).len() > MAX_PAIRWISE && !store.is_enumeration(sort)
@@ -93,7 +107,9 @@ impl Axioms {
             let literal = store.signed(test, constructor == own);
             let atom = store.atom_of(test).0;
             let is_trivial = store.op(atom) == Op::Eq && store.args(atom)[0] == store.args(atom)[1];
-            out.extend((!is_trivial && out.last() != Some(&literal)).then_some(literal));
+            if !is_trivial && out.last() != Some(&literal) {
+                out.push(literal);
+            }
         }
         for (field, arg) in store.fields(own, term).into_iter().zip(store.owned_args(term)) {
             out.push(store.eq(field, arg));
@@ -139,25 +155,19 @@ impl Axioms {
         cases
     }
 
-    /// That `term`, which equals the constructor term `shape`, is deeper than its recursive fields.
+    /// That `term` is deeper than those of its `parts` that may contain it in turn.
     pub fn deeper(
         &mut self,
         store: &mut Store,
         facts: &Facts,
         term: TermId,
-        shape: TermId,
+        parts: &[TermId],
     ) -> TermId {
         let component = facts.component(store.sort_of(term));
-        let mut depth = |store: &mut Store, term: TermId| -> TermId {
-            let function = helper(store, &mut self.depths, "depth", store.sort_of(term));
-            store.apply(function, &[term])
-        };
         let mut orderings = Terms::new();
-        for field in store.owned_args(shape) {
-            if facts.component(store.sort_of(field)) == component {
-                let inner = depth(store, field);
-                let outer = depth(store, term);
-                orderings.push(store.lt(inner, outer));
+        for &part in parts {
+            if facts.component(store.sort_of(part)) == component {
+                orderings.push(is_shallower(store, &mut self.depths, part, term));
             }
         }
         store.and(&orderings)

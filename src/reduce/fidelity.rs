@@ -15,6 +15,7 @@ pub type Gap = &'static str;
 const QUANTIFIED_DATATYPE: Gap = "a quantifier or a recursive definition ranges over datatypes";
 const BOUNDED_FIELD: Gap =
     "a quantifier may bound an uninterpreted sort, and with it the values of a datatype";
+const RECURSIVE_ARRAY: Gap = "a datatype recurs through an array";
 const INEXACT_ARRAY: Gap = "an array may differ from another only at indices that do not exist";
 
 pub fn justify_sat(
@@ -42,6 +43,7 @@ pub fn justify_sat(
             // Theorem 1 of the paper: an infinite sort has a spare value for each term, and the
             // terms of a finite one are confined. A sort of unknown size is taken to be infinite.
             Sort::Datatype { .. } => counts_on_a_sort |= !facts.cardinality(sort).is_known(),
+            Sort::Array(..) if facts.is_recursive(sort) => return Err(RECURSIVE_ARRAY),
             Sort::Array(..) if arrays.is_exact(store, facts, term) => {
                 counts_on_a_sort |= has_datatype(store, sort) && facts.has_uninterpreted_part(sort);
             }

@@ -29,7 +29,8 @@ pub fn joint_image(
     for id in grammar.reachable(root) {
         let Node::Choice(alternatives) = grammar.node(id) else { continue };
         for alternative in alternatives {
-            let name = format!("uses_of_{}", store.symbol(alternative.constructor).name);
+            let Some(constructor) = alternative.builder.op.symbol() else { continue };
+            let name = format!("uses_of_{}", store.symbol(constructor).name);
             let uses = store.fresh_constant(&name, SortId::INT);
             constraints.push(store.le(zero, uses));
             balances.entry(id).or_default().supplied.push(uses);

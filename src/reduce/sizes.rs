@@ -206,13 +206,16 @@ impl Sizes {
                     out.push(self.numbered(store, measure, &series, cap, term));
                 }
                 if self.always_count && (earlier.terms + 1..=MAX_COMPARED).contains(&terms.len()) {
-                    out.extend(head_counts(store, measure, &series, &terms));
+                    out.extend(pigeonhole_lemmas(store, measure, &series, &terms));
                 }
             }
         }
         Ok(())
     }
 
+    /// That `term` is value number `rank` of its size, with `rank` below the number of those.
+    /// This holds in a real model: number the values of each size, and let `pick` undo that. The
+    /// counts are upper bounds, whatever the size of an uninterpreted sort.
     fn numbered(
         &mut self,
         store: &mut Store,
@@ -221,8 +224,8 @@ impl Sizes {
         cap: u64,
         term: TermId,
     ) -> TermId {
-        let is_scarce = |&(_, count): &(usize, u64)| (1..cap).contains(&count);
-        if !series.isolated().chain(series.periodic()).any(|entry| is_scarce(&entry)) {
+        let has_few_values = |&(_, count): &(usize, u64)| (1..cap).contains(&count);
+        if !series.isolated().chain(series.periodic()).any(|entry| has_few_values(&entry)) {
             return TermId::TRUE;
         }
         let sort = store.sort_of(term);
@@ -240,10 +243,10 @@ impl Sizes {
         let mut lemmas = vec![store.eq(picked, term), store.le(zero, rank)];
         let mut classes: Vec<(TermId, u64)> = series
             .isolated()
-            .filter(is_scarce)
+            .filter(has_few_values)
             .map(|(own, count)| (exactly(store, size, own), count))
             .collect();
-        classes.extend(series.periodic().filter(is_scarce).map(|(start, count)| {
+        classes.extend(series.periodic().filter(has_few_values).map(|(start, count)| {
             (progression(store, size, start as u64, series.cycle.len() as u64), count)
         }));
         for (class, count) in classes {
@@ -256,7 +259,7 @@ impl Sizes {
 }
 
 /// Solvers cannot see a large pigeonhole through ranks, so the terms of each size are also counted.
-fn head_counts(
+fn pigeonhole_lemmas(
     store: &mut Store,
     measure: SymbolId,
     series: &Series,
@@ -294,7 +297,8 @@ fn progression(store: &mut Store, value: TermId, start: u64, step: u64) -> TermI
     store.and(&parts)
 }
 
-/// That the terms whose `members` formula holds have at most `count` different values.
+/// That the terms whose `members` formula holds have at most `count` different values. Each
+/// value is counted at the first term that has it, so `members` must agree on equal terms.
 pub fn at_most_different(
     store: &mut Store,
     terms: &[TermId],

@@ -110,10 +110,10 @@ impl Located {
                     .at(span)
                     .hint("add a constructor that does not lead back to it")
             }
-            Flaw::RecursionThroughArray(sort) => {
+            Flaw::RecursionThroughIndex(sort) => {
                 let (name, span) = describe(sort);
                 Mistake::Unsupported(format!(
-                    "recursion through an array, in the datatype `{name}`"
+                    "recursion through the index of an array, in the datatype `{name}`"
                 ))
                 .at(span)
             }

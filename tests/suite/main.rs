@@ -1,5 +1,6 @@
 //! All tests that drive the program or the library from outside. One binary links faster than many.
 
+mod arrays;
 mod carried;
 mod clients;
 mod dialogue;

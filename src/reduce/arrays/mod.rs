@@ -3,9 +3,11 @@
 //! A solver sees more values in such a sort than there are, or fewer. These axioms keep it from
 //! telling arrays apart, or from equating them, through values that do not exist.
 
+mod nesting;
 mod open_sorts;
 mod stand_ins;
 
+use self::nesting::{Nesting, mention};
 use self::open_sorts::OpenSorts;
 use self::stand_ins::{Policy, StandIns, is_whole_array_operator};
 use super::fidelity::has_datatype;
@@ -50,6 +52,7 @@ pub struct Arrays {
     has_operators: bool,
     stand_ins: StandIns,
     open_sorts: OpenSorts,
+    nesting: Nesting,
     usages: ScopedEntries<SortId, Usage>,
     /// Per sort: the array that all agree with outside the real indices, an index that no write
     /// touches, or the only array.
@@ -61,7 +64,7 @@ pub struct Arrays {
 }
 
 backtrack!(Arrays {
-    scoped: stand_ins, open_sorts, usages, large_writes;
+    scoped: stand_ins, open_sorts, nesting, usages, large_writes;
     kept: encoding, purpose, has_operators, anchors, exhausted;
 });
 
@@ -158,6 +161,7 @@ impl Arrays {
         if self.open_sorts.note(store, facts, &self.stand_ins, term) {
             self.open_sorts.emit(store, facts, &self.stand_ins, out);
         }
+        self.nesting.describe(store, facts, term, out);
         if store.op(term) == Op::Read {
             self.count_use(store, facts, store.sort_of(store.args(term)[0]), term, out)?;
         }
@@ -181,8 +185,7 @@ impl Arrays {
                 self.leave_an_index_untouched(store, facts, term, out)?;
                 if hides_element && !self.is_spelled_out(sort) {
                     // Whether the write changes anything depends on the old element, so that must be real.
-                    let old = store.read(base, place);
-                    out.push(store.eq(old, old));
+                    out.push(mention(store, base, place));
                 }
             }
         }
@@ -208,12 +211,11 @@ impl Arrays {
     ) -> Result<(), Halt> {
         let place = store.args(write)[1];
         let index = store.sort_of(place);
-        let applies = match self.encoding {
-            Encoding::Compact => has_datatype(store, index),
-            // No solver covers the integers, so for the paper's reduct this is only a formality.
-            Encoding::Paper => store.is_datatype(index),
+        let (applies, count) = match self.encoding {
+            Encoding::Compact => (has_datatype(store, index), facts.min_values(index)),
+            // Among the integers of the paper's reduct, the index may be one that stands for no value.
+            Encoding::Paper => (store.is_datatype(index), facts.max_values(index)),
         };
-        let count = facts.min_values(index);
         if !applies || count <= MAX_SPELLED_OUT {
             return Ok(());
         }
@@ -224,6 +226,7 @@ impl Arrays {
             return Err(TOO_MANY_INDICES);
         }
         let untouched = self.anchor(store, store.sort_of(write), "untouched_index", index);
+        self.open_sorts.ignore(untouched);
         out.push(store.ne(place, untouched));
         Ok(())
     }

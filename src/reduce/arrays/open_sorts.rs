@@ -82,12 +82,17 @@ impl OpenSorts {
         let is_derived = *self.is_bounded
             && (op == Op::Read && stand_ins.is_stand_in(store.op(args[0]))
                 || args.iter().any(|&arg| self.derived.contains(arg)));
-        if is_derived {
+        if is_derived || self.derived.contains(term) {
             self.derived.add(term);
         } else if facts.has_uninterpreted_part(sort) && may_be_small(facts, sort) && op != Op::Ite {
             self.sorts.entry(sort).or_default().terms.add(term);
         }
         *self.is_bounded || *self.is_quantified && *self.axiomatized < self.functions.len()
+    }
+
+    /// Keeps a constant that need not be a real value from getting axioms.
+    pub fn ignore(&mut self, constant: TermId) {
+        self.derived.add(constant);
     }
 
     /// Takes in a term with a bound variable.

@@ -1,9 +1,11 @@
 //! The paper's encoding: flattening, NNF, and then its rules on each literal.
 
+mod literals;
 mod rules;
 
 use self::rules::within_sort;
 use super::arrays::Arrays;
+use super::axioms::is_shallower;
 use super::fidelity::justify_sat;
 use super::sizes::Sizes;
 use super::{Encoding, Gap, Observation, Purpose, Reducer, Refinement};
@@ -26,18 +28,18 @@ pub struct Paper {
     constructor_ids: Map<SortId, SymbolId>,
     depths: Map<SortId, SymbolId>,
     /// The terms whose arrays have their axioms, and the flat terms that have their ranges.
-    screened: Scoped<TermSet>,
+    described: Scoped<TermSet>,
     confined: Scoped<TermSet>,
     /// `ExCtorSpec` for each tester term. Its Skolem constants are the fields, so it can be shared.
     existentials: Scoped<TermMap<TermId>>,
     observations: Scoped<Vec<Observation>>,
     /// Skolem constants whose sort needs axioms of its own.
-    unscreened: Vec<TermId>,
+    pending_arrays: Vec<TermId>,
 }
 
 backtrack!(Paper {
-    scoped: flattener, sizes, arrays, screened, confined, existentials, observations;
-    kept: stats, constructor_ids, depths, unscreened;
+    scoped: flattener, sizes, arrays, described, confined, existentials, observations;
+    kept: stats, constructor_ids, depths, pending_arrays;
 });
 
 impl Paper {
@@ -69,18 +71,23 @@ impl Paper {
         formulas: &[TermId],
     ) -> Result<Vec<TermId>, Halt> {
         let mut formulas = self.arrays.with_stand_ins(store, facts, formulas)?;
-        let mut next_term = self.screened.len();
+        let mut next_term = self.described.len();
         let mut next_formula = 0;
-        for constant in self.unscreened.drain(..) {
-            self.screened.add(constant);
+        for constant in self.pending_arrays.drain(..) {
+            self.described.add(constant);
         }
         loop {
             for &formula in &formulas[next_formula..] {
-                store.collect(formula, &mut self.screened, |_| true);
+                store.collect(formula, &mut self.described, |_| true);
             }
             next_formula = formulas.len();
-            let Some(&term) = self.screened.keys().get(next_term) else { return Ok(formulas) };
+            let Some(&term) = self.described.keys().get(next_term) else { return Ok(formulas) };
             self.arrays.describe(store, facts, term, &mut formulas)?;
+            if let (Op::Read, &[array, _]) = (store.op(term), store.args(term))
+                && facts.is_recursive(store.sort_of(array))
+            {
+                formulas.push(is_shallower(store, &mut self.depths, term, array));
+            }
             next_term += 1;
         }
     }
@@ -141,7 +148,7 @@ impl Reducer for Paper {
         }
         let mut out = Vec::new();
         let mut formulas = formulas.to_vec();
-        while !formulas.is_empty() || !self.unscreened.is_empty() {
+        while !formulas.is_empty() || !self.pending_arrays.is_empty() {
             let complete = self.with_array_axioms(store, facts, &std::mem::take(&mut formulas))?;
             let flat = self.stats.time("flatten", || self.flattener.run(store, &complete))?;
             self.stats.produced("flatten", store, &flat);

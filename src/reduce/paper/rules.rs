@@ -1,131 +1,77 @@
 //! Tables I and II of Hojjat and Rümmer, with both optimisations of their Section IV-C.
 
 use super::Paper;
+use super::literals::Literal;
 use crate::datatypes::{Count, Facts};
-use crate::logic::{Halt, Op, Range, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms};
-use crate::reduce::axioms::helper;
-
-/// The variable whose constructor a literal makes explicit, which guards the selectors on it.
-fn guarded_variable(store: &Store, literal: TermId) -> Option<TermId> {
-    match (store.op(store.atom_of(literal).0), store.op(literal), store.args(literal)) {
-        (Op::Test(_), ..) => Some(store.args(store.atom_of(literal).0)[0]),
-        (_, Op::Eq, &[application, result])
-            if matches!(store.op(application), Op::Construct(_)) =>
-        {
-            Some(result)
-        }
-        _ => None,
-    }
-}
+use crate::logic::{Halt, Op, Range, SortId, Store, SymbolId, TermId, Terms};
+use crate::reduce::axioms::{helper, is_shallower};
 
 impl Paper {
-    /// Rewrites the literals of flat conjuncts in negation normal form.
-    pub(super) fn apply_rules(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        conjuncts: &[TermId],
-    ) -> Result<Vec<TermId>, Halt> {
-        let top_guards: TermSet =
-            conjuncts.iter().filter_map(|&conjunct| guarded_variable(store, conjunct)).collect();
-        let is_junction = |store: &Store, term: TermId| matches!(store.op(term), Op::And | Op::Or);
-        let junctions = store.subterms_where(conjuncts, |term| is_junction(store, term));
-        let mut reducts = TermMap::default();
-        let mut parts = |store: &mut Store,
-                         reducts: &TermMap<TermId>,
-                         formulas: &[TermId],
-                         guards: &TermSet|
-         -> Result<Vec<TermId>, Halt> {
-            let is_guarded =
-                |variable: TermId| guards.contains(variable) || top_guards.contains(variable);
-            formulas
-                .iter()
-                .map(|&formula| {
-                    reducts.get(formula).map_or_else(
-                        || self.literal(store, facts, formula, is_guarded),
-                        |&reduct| Ok(reduct),
-                    )
-                })
-                .collect()
-        };
-        for &junction in junctions.keys() {
-            let args = store.owned_args(junction);
-            let guards = args
-                .iter()
-                .filter(|_| store.op(junction) == Op::And)
-                .filter_map(|&arg| guarded_variable(store, arg));
-            let guards: TermSet = guards.collect();
-            let args = parts(store, &reducts, &args, &guards)?;
-            reducts.insert(junction, store.with_args(junction, &args));
-        }
-        parts(store, &reducts, conjuncts, &top_guards)
-    }
-
-    fn literal(
+    /// The reduct of one literal. `is_guarded` tells whether a variable's constructor is known.
+    pub(super) fn rule(
         &mut self,
         store: &mut Store,
         facts: &Facts,
         literal: TermId,
         is_guarded: impl Fn(TermId) -> bool,
     ) -> Result<TermId, Halt> {
-        store.checkpoint()?;
-        let (atom, positive) = store.atom_of(literal);
-        let args = store.owned_args(atom);
-        let function =
-            args.first().filter(|_| store.op(literal) == Op::Eq).map(|&left| store.op(left));
-        match (store.op(atom), function) {
-            (_, Some(Op::Construct(_))) if store.is_enumeration(store.sort_of(args[0])) => {
-                // Rule (1')
-                Ok(literal)
+        let is_enumeration = |x: TermId| store.is_enumeration(store.sort_of(x));
+        Ok(match Literal::of(store, literal) {
+            // (1')  f = x0  =>  Id_f = x0, as the printer writes an enumeration's constants
+            Literal::Constructor { x0, .. } if is_enumeration(x0) => literal,
+            Literal::Tester { f, x, positive } if is_enumeration(x) => {
+                let id = store.apply(f, &[]);
+                let equation = store.eq(id, x);
+                store.signed(equation, positive)
             }
-            (_, Some(Op::Construct(_))) => {
-                // Rule (1)
-                let spec = self.constructor_spec(store, facts, args[0], args[1])?;
-                self.observe(spec, args[0]);
-                Ok(spec)
+
+            // (1)  f(x1, .., xn) = x0  =>  CtorSpec_f(x0, .., xn)
+            Literal::Constructor { application, x0 } => {
+                let spec = self.ctor_spec(store, facts, application, x0)?;
+                self.observe(spec, application);
+                spec
             }
-            (_, Some(Op::Select(_))) => {
-                // Rules (2) and (2')
-                let subject = store.args(args[0])[0];
-                let some_constructor = if is_guarded(subject) {
-                    TermId::TRUE
-                } else {
-                    self.any_constructor(store, facts, subject, None)?
-                };
-                let reduct = store.and(&[literal, some_constructor]);
-                self.observe(reduct, args[0]);
-                Ok(reduct)
+
+            // (2')  f^j(x) = y  =>  f^j(x) = y, if x is guarded
+            Literal::Selector { application, x } if is_guarded(x) => {
+                self.observe(literal, application);
+                literal
             }
-            (_, Some(Op::Measure(measure))) => {
-                // Rule (7)
-                let subject = store.args(args[0])[0];
-                let images = match self.sizes.on(store.sort_of(subject))[..] {
-                    [_] => self.sizes.in_image(store, facts, measure, args[1])?,
-                    _ => self.sizes.images(store, facts, subject)?,
+
+            // (2)  f^j(x) = y  =>  f^j(x) = y and, for some g, ExCtorSpec_g(x)
+            Literal::Selector { application, x } => {
+                let cases = self.some_ex_ctor_spec(store, facts, x, None)?;
+                let reduct = store.and(&[literal, cases]);
+                self.observe(reduct, application);
+                reduct
+            }
+
+            // (3)  is_f(x)  =>  ExCtorSpec_f(x)
+            Literal::Tester { f, x, positive: true } => self.ex_ctor_spec(store, facts, f, x)?,
+
+            // (4)  not is_f(x)  =>  for some g other than f, ExCtorSpec_g(x)
+            Literal::Tester { f, x, positive: false } => {
+                self.some_ex_ctor_spec(store, facts, x, Some(f))?
+            }
+
+            // (5) and (6)  x = y and its negation stay as they are
+            Literal::Other => literal,
+
+            // (7), of Table II  |x| = y  =>  size(x) = y, and y is the size of some value
+            Literal::Size { measure, x, y } => {
+                let images = match self.sizes.on(store.sort_of(x))[..] {
+                    [_] => self.sizes.in_image(store, facts, measure, y)?,
+                    _ => self.sizes.images(store, facts, x)?,
                 };
                 let reduct = store.and(&[literal, images]);
-                self.observe_measures(store, reduct, subject);
-                Ok(reduct)
+                self.observe_measures(store, reduct, x);
+                reduct
             }
-            (Op::Test(constructor), _) if store.is_enumeration(store.sort_of(args[0])) => {
-                let constant = store.apply(constructor, &[]);
-                let equation = store.eq(constant, args[0]);
-                Ok(store.signed(equation, positive))
-            }
-            (Op::Test(constructor), _) if positive => {
-                // Rule (3)
-                self.existential_spec(store, facts, constructor, args[0])
-            }
-            (Op::Test(constructor), _) => {
-                // Rule (4)
-                self.any_constructor(store, facts, args[0], Some(constructor))
-            }
-            _ => Ok(literal), // Rules (5) and (6)
-        }
+        })
     }
 
     /// `CtorSpec` of Table I; for the fields that size counts, `CtorSpec'` of Table II.
-    fn constructor_spec(
+    fn ctor_spec(
         &mut self,
         store: &mut Store,
         facts: &Facts,
@@ -142,13 +88,12 @@ impl Paper {
         let mut parts = vec![store.eq(application, result), store.eq(own_id, id)];
         let measures = self.sizes.on(sort);
         let mut measured: Terms = smallvec::smallvec![result];
+        // Where size grows along every cycle, it forbids them in the place of depth.
         let size_orders =
             measures.iter().any(|&measure| store.is_size(measure)) && facts.is_one_group(sort);
-        for (place, (field, arg)) in store
-            .fields(constructor, result)
-            .into_iter()
-            .zip(store.owned_args(application))
-            .enumerate()
+        let fields = store.fields(constructor, result);
+        for (place, (field, arg)) in
+            fields.into_iter().zip(store.owned_args(application)).enumerate()
         {
             parts.push(store.eq(field, arg));
             if measures.iter().any(|&measure| {
@@ -157,12 +102,9 @@ impl Paper {
                 parts.push(self.sizes.images(store, facts, arg)?);
                 measured.push(arg);
             }
-            if store.is_datatype(store.sort_of(arg)) && !size_orders {
-                let [inner, outer] = [arg, result].map(|term| {
-                    let depth = helper(store, &mut self.depths, "depth", store.sort_of(term));
-                    store.apply(depth, &[term])
-                });
-                parts.push(store.lt(inner, outer));
+            let field_sort = store.sort_of(arg);
+            if (store.is_datatype(field_sort) || facts.is_recursive(field_sort)) && !size_orders {
+                parts.push(is_shallower(store, &mut self.depths, arg, result));
             }
         }
         parts.extend(self.sizes.equations(store, result, application));
@@ -174,7 +116,7 @@ impl Paper {
     }
 
     /// `ExCtorSpec`, with Skolem constants for its quantifier.
-    fn existential_spec(
+    fn ex_ctor_spec(
         &mut self,
         store: &mut Store,
         facts: &Facts,
@@ -191,11 +133,11 @@ impl Paper {
                 .collect();
             let mut parts: Terms =
                 fields.iter().map(|&field| within_sort(store, facts, field)).collect();
-            self.unscreened.extend(
+            self.pending_arrays.extend(
                 fields.iter().filter(|&&field| store.array_sorts(store.sort_of(field)).is_some()),
             );
             let application = store.apply(constructor, &fields);
-            parts.push(self.constructor_spec(store, facts, application, subject)?);
+            parts.push(self.ctor_spec(store, facts, application, subject)?);
             let spec = store.and(&parts);
             self.observe(spec, application);
             self.existentials.insert(key, spec);
@@ -203,7 +145,8 @@ impl Paper {
         Ok(self.existentials[key])
     }
 
-    fn any_constructor(
+    /// The disjunction of `ExCtorSpec` over the constructors of a sort, but for `except`.
+    fn some_ex_ctor_spec(
         &mut self,
         store: &mut Store,
         facts: &Facts,
@@ -216,7 +159,7 @@ impl Paper {
             .into_iter()
             .filter(|&constructor| Some(constructor) != except);
         let cases: Vec<TermId> = constructors
-            .map(|constructor| self.existential_spec(store, facts, constructor, subject))
+            .map(|constructor| self.ex_ctor_spec(store, facts, constructor, subject))
             .collect::<Result<_, _>>()?;
         Ok(store.or(&cases))
     }
