@@ -4,12 +4,12 @@
 //! quantifier can, and so can an equation between constant arrays. From then on, a datatype over
 //! it may run out of values, so its terms are unfolded. Every axiom here holds at any size.
 
+use super::may_be_small;
 use super::stand_ins::StandIns;
-use super::{MAX_SPELLED_OUT, may_be_small};
 use crate::datatypes::Facts;
 use crate::logic::{
-    Op, OrderedSet, Saved, Scoped, ScopedEntries, SortId, Store, SymbolId, TermId, TermSet, Terms,
-    backtrack,
+    Map, Op, OrderedSet, Saved, Scoped, ScopedEntries, SortId, Store, SymbolId, TermId, TermSet,
+    Terms, backtrack,
 };
 use crate::reduce::unfolding;
 
@@ -45,9 +45,16 @@ pub struct OpenSorts {
     axiomatized: Saved<usize>,
     /// The terms that instances have brought in. They get no instances, so that these end.
     derived: Scoped<TermSet>,
+    /// For a selector of an index sort, how many terms have been put in its field.
+    wrapped: Saved<Map<SymbolId, usize>>,
+    /// For such a selector, a constant that fills its field meanwhile.
+    fillers: Map<SymbolId, TermId>,
 }
 
-backtrack!(OpenSorts { scoped: sorts, is_bounded, is_quantified, functions, axiomatized, derived });
+backtrack!(OpenSorts {
+    scoped: sorts, is_bounded, is_quantified, functions, axiomatized, derived, wrapped;
+    kept: fillers;
+});
 
 impl OpenSorts {
     /// Takes in a ground term, and tells whether axioms may have become due.
@@ -123,15 +130,44 @@ impl OpenSorts {
         if !*self.is_bounded {
             return;
         }
+        self.wrap_terms(store, out);
         for (&sort, members) in self.sorts.iter_mut() {
-            if store.is_datatype(sort)
-                && members.terms.len() as u64 > facts.min_values(sort).min(MAX_SPELLED_OUT)
-            {
+            if store.is_datatype(sort) && members.terms.len() as u64 > facts.min_values(sort) {
                 members.unfold(store, out);
             }
             if !members.stand_ins.is_empty() {
                 members.witness_differences(store, sort, out);
                 members.instantiate(store, stand_ins, out);
+            }
+        }
+    }
+
+    /// Where the indices are a datatype, makes one from each term that fits a field. A stand-in's
+    /// instances at those show that the datatype has as many values as its fields have.
+    fn wrap_terms(&mut self, store: &mut Store, out: &mut Vec<TermId>) {
+        let indexed = self.sorts.iter().filter(|(_, members)| !members.stand_ins.is_empty());
+        let constructors: Vec<SymbolId> =
+            indexed.flat_map(|(&sort, _)| store.constructors(sort)).copied().collect();
+        for constructor in constructors {
+            let selectors = store.selectors(constructor).to_vec();
+            for (place, &selector) in selectors.iter().enumerate() {
+                let Some(members) = self.sorts.get(&store.symbol(selector).sort) else { continue };
+                let done = self.wrapped.insert(selector, members.terms.len()).unwrap_or(0);
+                for &term in &members.terms[done..] {
+                    let mut fields = Terms::new();
+                    for (other, &selector) in selectors.iter().enumerate() {
+                        fields.push(if other == place {
+                            term
+                        } else {
+                            *self
+                                .fillers
+                                .entry(selector)
+                                .or_insert_with(|| store.fresh_field("field", selector))
+                        });
+                    }
+                    let index = store.apply(constructor, &fields);
+                    out.push(store.eq(index, index));
+                }
             }
         }
     }
