@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::parameters::{self, Overrides};
 use crate::logic::{Deadline, OrderedMap};
+use crate::pipeline::tuning;
 
 /// Why an option was not set.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,11 +36,11 @@ impl SolverOptions {
     /// `:reproducible-resource-limit` count too. An option of Z3 that has no bearing on a check,
     /// such as `:pp.max_depth`, is only remembered.
     pub fn set(&self, name: &str, value: &str) -> Result<(), OptionError> {
-        let name = parameters::canonical(name);
+        let name = tuning::canonical(name);
         let value = value.trim_matches(['"', '|']);
         parameters::validate(&name, value)?;
         let mut record = self.0.borrow_mut();
-        if parameters::is_tuning(&name) && record.values.get(&name).is_none_or(|old| old != value) {
+        if tuning::is_tuning(&name) && record.values.get(&name).is_none_or(|old| old != value) {
             record.revision += 1;
             record.overrides.set(&name, value);
         }
@@ -49,12 +50,12 @@ impl SolverOptions {
 
     /// Whether an option does more than be remembered.
     pub fn affects_checks(name: &str) -> bool {
-        parameters::affects_checks(&parameters::canonical(name))
+        tuning::affects_checks(&tuning::canonical(name))
     }
 
     /// The value that was set, or else the linked Z3's default.
     pub fn get(&self, name: &str) -> Option<String> {
-        let name = parameters::canonical(name);
+        let name = tuning::canonical(name);
         self.0.borrow().values.get(&name).cloned().or_else(|| parameters::default_value(&name))
     }
 
@@ -98,13 +99,13 @@ impl SolverOptions {
 
     /// The options that steer Z3's search, by name.
     pub(super) fn tuning(&self) -> OrderedMap<String, String> {
-        let mut tuning = self.0.borrow().values.clone();
-        tuning.retain(|name, _| parameters::is_tuning(name));
+        let mut values = self.0.borrow().values.clone();
+        values.retain(|name, _| tuning::is_tuning(name));
         if self.patterns_only() {
             // Left to configure itself, Z3 turns `smt.mbqi` on again.
-            tuning.insert_before(0, "auto_config".to_owned(), "false".to_owned());
+            values.insert_before(0, "auto_config".to_owned(), "false".to_owned());
         }
-        tuning
+        values
     }
 
     /// Differs from its earlier values if `tuning` does.

@@ -1,6 +1,7 @@
-//! Z3's parameters: which there are, and which of them a solver is told.
+//! Z3's parameters: which there are, and what values they take.
 
 use super::OptionError;
+use crate::pipeline::tuning::SEARCH_MODULES;
 
 const GLOBAL_FLAGS: [&str; 15] = [
     "auto_config",
@@ -30,8 +31,7 @@ const GLOBAL_NUMBERS: [&str; 7] = [
 ];
 const GLOBAL_TEXTS: [&str; 3] = ["dot_proof_file", "encoding", "trace_file_name"];
 
-/// The modules that steer a search.
-const SEARCH_MODULES: [&str; 6] = ["nlsat", "nnf", "pi", "rewriter", "sat", "smt"];
+/// The modules beside those that steer a search.
 const OTHER_MODULES: [&str; 17] = [
     "ackermannization",
     "algebraic",
@@ -52,23 +52,6 @@ const OTHER_MODULES: [&str; 17] = [
     "tptp",
 ];
 
-/// A parameter with one of these words in its name makes Z3 print or write files, or changes the
-/// meaning of a formula, so it is not passed on.
-const WITHHELD: [&str; 13] = [
-    "dimacs", "div0", "drat", "dump", "file", "fp", "log", "logic", "print", "profile", "proof",
-    "trace", "warnings",
-];
-
-/// Z3's own spelling of an option's name.
-pub fn canonical(name: &str) -> String {
-    let name = name.trim_start_matches(':').to_ascii_lowercase().replace('-', "_");
-    match name.as_str() {
-        "random_seed" => "smt.random_seed".to_owned(),
-        "reproducible_resource_limit" => "rlimit".to_owned(),
-        _ => name,
-    }
-}
-
 fn is_in(modules: &[&str], name: &str) -> bool {
     name.split_once('.').is_some_and(|(module, _)| modules.contains(&module))
 }
@@ -77,16 +60,6 @@ fn is_in(modules: &[&str], name: &str) -> bool {
 pub fn is_process_wide(name: &str) -> bool {
     let is_foreign = matches!(name, "smt.qi.cost" | "smt.mbqi.id") || name.starts_with("smt.ff.");
     is_foreign || !(name == "auto_config" || name.starts_with("smt."))
-}
-
-/// Whether a solver is told this parameter.
-pub fn is_tuning(name: &str) -> bool {
-    (matches!(name, "auto_config" | "memory_max_size") || is_in(&SEARCH_MODULES, name))
-        && !name.split(['.', '_']).any(|word| WITHHELD.contains(&word))
-}
-
-pub fn affects_checks(name: &str) -> bool {
-    is_tuning(name) || matches!(name, "timeout" | "rlimit")
 }
 
 /// The linked Z3's value for a parameter, if it has that parameter.

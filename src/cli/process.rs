@@ -7,8 +7,7 @@ use std::sync::{Mutex, Once, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use super::Status;
-use super::output::complain;
+use super::status::{Status, complain};
 use crate::backend::{address_space_limit, on_large_stack, stop_all_children, z3_has_failed};
 
 pub const INTERNAL_FAILURE: &str = "internal failure; please report it with the input";

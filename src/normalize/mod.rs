@@ -6,4 +6,7 @@ mod skolemize;
 
 pub use flatten::Flattener;
 pub use nnf::negation_normal_form;
-pub use skolemize::{Witnesses, counterexample, replace_quantifiers, skolemize};
+pub use skolemize::{
+    Witnesses, counterexample, has_universal, replace_quantifiers, skolemize,
+    skolemize_without_expanding,
+};

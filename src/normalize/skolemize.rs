@@ -50,20 +50,63 @@ pub fn replace_quantifiers(
     formulas.iter().map(|&formula| store.rewrite(formula, &mut replacements, &mut skip)).collect()
 }
 
+/// Whether a quantifier of these formulas, or of a definition, is more than Skolem constants.
+pub fn has_universal(store: &mut Store, formulas: &[TermId]) -> bool {
+    if store.definitions.values().any(|definition| store.has_quantifier(definition.body)) {
+        return true;
+    }
+    let mut formulas = formulas.to_vec();
+    while !formulas.is_empty() {
+        let polarities = store.polarities(&formulas, |term| store.has_quantifier(term));
+        formulas.clear();
+        for (term, &polarity) in polarities.iter() {
+            match store.quantifier(term) {
+                Some((_, body, _)) if polarity == Polarity::Negative => {
+                    formulas.push(store.not(body));
+                }
+                Some(_) => return true,
+                None => {}
+            }
+        }
+    }
+    false
+}
+
+/// Replaces the existential quantifiers, and leaves all others as they are.
+pub fn skolemize_without_expanding(
+    store: &mut Store,
+    formulas: &[TermId],
+    witnesses: &mut Witnesses,
+) -> Result<Vec<TermId>, Halt> {
+    skolemize_with(store, formulas, witnesses, |_, _| Ok(None))
+}
+
+/// Replaces the existential quantifiers, and expands those over small sorts.
 pub fn skolemize(
     store: &mut Store,
     facts: &Facts,
     formulas: &[TermId],
     witnesses: &mut Witnesses,
 ) -> Result<Vec<TermId>, Halt> {
-    let mut formulas = formulas.to_vec();
     let mut values: Values = Values::default();
     let most_terms: usize = store.term_count() + MAX_EXPANDED_TERMS;
+    skolemize_with(store, formulas, witnesses, |store, quantifier| {
+        expand(store, facts, &mut values, quantifier, most_terms)
+    })
+}
+
+fn skolemize_with(
+    store: &mut Store,
+    formulas: &[TermId],
+    witnesses: &mut Witnesses,
+    mut replace_universal: impl FnMut(&mut Store, TermId) -> Result<Option<TermId>, Halt>,
+) -> Result<Vec<TermId>, Halt> {
+    let mut formulas = formulas.to_vec();
     while formulas.iter().any(|&formula| store.has_quantifier(formula)) {
         let next: Vec<TermId> =
             replace_quantifiers(store, &formulas, |store, quantifier, polarity| match polarity {
                 Polarity::Negative => counterexample(store, quantifier, witnesses).map(Some),
-                _ => expand(store, facts, &mut values, quantifier, most_terms),
+                _ => replace_universal(store, quantifier),
             })?;
         if std::mem::replace(&mut formulas, next) == formulas {
             break;

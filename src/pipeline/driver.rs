@@ -1,6 +1,7 @@
 //! The one list of passes. Printing runs both halves in a row. Solving looks for a model between
 //! them, and starts on the second only if it needs a solver.
 
+use super::case_splits::CaseSplits;
 use super::unfold::unfoldings;
 use super::{Settings, Stage};
 use crate::datatypes::{Facts, Measures};
@@ -8,7 +9,9 @@ use crate::logic::{
     Definition, Halt, OrderedMap, OrderedSet, Scoped, SortId, Store, SymbolId, TermId, TermMap,
     backtrack,
 };
-use crate::normalize::{Flattener, Witnesses, negation_normal_form, skolemize};
+use crate::normalize::{
+    Flattener, Witnesses, negation_normal_form, skolemize, skolemize_without_expanding,
+};
 use crate::reduce::{Gap, Purpose, Reducer, definition_axioms};
 use crate::simplify::{Effort, Simplifier, as_literals};
 
@@ -22,11 +25,12 @@ pub struct Preprocessor {
     defined: Scoped<OrderedSet<SymbolId>>,
     pub witnesses: Witnesses,
     pub simplifier: Simplifier,
+    case_splits: CaseSplits,
     stand_ins: Scoped<TermMap<TermId>>,
 }
 
 backtrack!(Preprocessor {
-    scoped: defined, simplifier, stand_ins;
+    scoped: defined, simplifier, case_splits, stand_ins;
     kept: settings, purpose, definitions, witnesses;
 });
 
@@ -54,7 +58,9 @@ impl Preprocessor {
             formulas =
                 stats.pass("skolemize", store, |store| self.skolemize(store, facts, &formulas))?;
         }
-        if self.settings.simplify {
+        if self.settings.patterns_only {
+            formulas.extend(self.case_splits.run(store, facts, &formulas));
+        } else if self.settings.simplify {
             formulas =
                 stats.pass("simplify", store, |store| self.simplify(store, facts, &formulas))?;
         }
@@ -112,6 +118,7 @@ impl Preprocessor {
             defined: Scoped::default(),
             witnesses: Witnesses::default(),
             simplifier: Simplifier::default(),
+            case_splits: CaseSplits::default(),
             stand_ins: Scoped::default(),
         }
     }
@@ -149,6 +156,9 @@ impl Preprocessor {
     ) -> Result<Vec<TermId>, Halt> {
         if self.purpose == Purpose::Printing {
             self.witnesses.truncate(0);
+        }
+        if self.settings.patterns_only {
+            return skolemize_without_expanding(store, formulas, &mut self.witnesses);
         }
         skolemize(store, facts, formulas, &mut self.witnesses)
     }

@@ -1,7 +1,9 @@
 //! The passes in their order, for printing and for solving.
 
+mod case_splits;
 mod driver;
 mod script;
+pub mod tuning;
 mod unfold;
 
 pub use driver::{Lowering, Preprocessor};
@@ -28,6 +30,9 @@ pub enum Stage {
 pub struct Settings {
     pub encoding: Encoding,
     pub simplify: bool,
+    /// Whether quantifiers may be instantiated through their patterns only. The formulas then keep
+    /// their terms, so the simplifier does not run.
+    pub patterns_only: bool,
     pub stage: Stage,
     /// The depth to which measured terms are unfolded.
     pub unfold: usize,

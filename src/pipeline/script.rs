@@ -1,8 +1,9 @@
 //! Translates a whole script, keeping its checks and scopes.
 
-use super::{Lowering, Preprocessor, Settings, Stage};
+use super::{Lowering, Preprocessor, Settings, Stage, tuning};
 use crate::datatypes::{Facts, Measures, Universes};
 use crate::logic::{Backtrack, Halt, Store, TermId, TermSet, backtrack};
+use crate::normalize::has_universal;
 use crate::reduce::{CarrierNeeds, Gap, Purpose};
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Dialect, Features, Names, ScriptWriter};
@@ -22,6 +23,8 @@ enum Line<'a> {
     /// Everything is forgotten, as by `reset` or `reset-assertions`.
     Reset,
     Echo(&'a str),
+    /// An option by its canonical name, with its value.
+    SetOption(String, &'a str),
 }
 
 /// The passes, with what they remember about the formulas in scope.
@@ -59,6 +62,9 @@ pub fn translate(
     commands: &[Command],
     settings: &Settings,
 ) -> Result<Translation, Halt> {
+    let patterns_only =
+        commands.iter().any(asks_for_patterns_only) && has_universal(store, &formulas_of(commands));
+    let settings = &Settings { patterns_only, ..settings.clone() };
     let facts = Facts::new(store, Universes::default());
     let measures = measures_of(store, commands);
     let mut passes = Passes::new(settings, &measures);
@@ -74,6 +80,16 @@ pub fn translate(
         match command {
             Command::Assert(formula) => pending.push(*formula),
             Command::Echo(text) => lines.push(Line::Echo(text)),
+            Command::SetOption { name, value } => {
+                if asks_for_patterns_only(command) {
+                    // Left to configure itself, Z3 turns `smt.mbqi` on again.
+                    lines.push(Line::SetOption("auto_config".to_owned(), "false"));
+                }
+                let name = tuning::canonical(name);
+                if tuning::affects_checks(&name) && !(patterns_only && name == "auto_config") {
+                    lines.push(Line::SetOption(name, value));
+                }
+            }
             Command::Check(assumptions) => {
                 let assumptions: Vec<_> =
                     assumptions.iter().map(|assumption| assumption.term).collect();
@@ -126,6 +142,15 @@ fn measures_of(store: &Store, commands: &[Command]) -> Measures {
     if !store.has_measures() {
         return measures;
     }
+    let mut formulas = formulas_of(commands);
+    // Unused definitions count too: the paper's reduct of a script depends on its measures.
+    let bodies = store.symbols().filter_map(|symbol| Some(store.definitions.get(&symbol)?.body));
+    formulas.splice(0..0, bodies);
+    measures.gather(store, store.subterms(&formulas).keys());
+    measures
+}
+
+fn formulas_of(commands: &[Command]) -> Vec<TermId> {
     let mut formulas = Vec::new();
     for command in commands {
         match command {
@@ -136,11 +161,11 @@ fn measures_of(store: &Store, commands: &[Command]) -> Measures {
             _ => {}
         }
     }
-    // Unused definitions count too: the paper's reduct of a script depends on its measures.
-    let bodies = store.symbols().filter_map(|symbol| Some(store.definitions.get(&symbol)?.body));
-    formulas.splice(0..0, bodies);
-    measures.gather(store, store.subterms(&formulas).keys());
-    measures
+    formulas
+}
+
+fn asks_for_patterns_only(command: &Command) -> bool {
+    matches!(command, Command::SetOption { name, value } if tuning::asks_for_patterns_only(name, value))
 }
 
 /// What the first lines of a reduct say about all that follows.
@@ -148,6 +173,7 @@ fn measures_of(store: &Store, commands: &[Command]) -> Measures {
 struct Header {
     features: Features,
     carrier: CarrierNeeds,
+    has_quantifier: bool,
     gap: Option<Gap>,
 }
 
@@ -159,6 +185,7 @@ impl Header {
             if let Line::Assert(formulas) = line {
                 for &formula in formulas {
                     store.collect(formula, &mut terms, |_| true);
+                    self.has_quantifier |= store.has_quantifier(formula);
                 }
             }
         }
@@ -183,9 +210,20 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
             format!("; Only unsat carries over from this reduct to its input:\n; {caveat}.\n")
         }
         _ => String::new(),
-    } + &logic;
+    };
+    // Options decide what Z3 proves about quantifiers. Other reducts stay fit for any solver.
+    let keeps_options = settings.stage == Stage::Reduct && header.has_quantifier;
+    let mut has_logic = false;
     for line in lines {
+        if !has_logic && !matches!(line, Line::SetOption(..)) {
+            writer.out += &logic;
+            has_logic = true;
+        }
         match line {
+            Line::SetOption(name, value) if keeps_options => {
+                writer.out += &format!("(set-option :{name} {value})\n");
+            }
+            Line::SetOption(..) => {}
             Line::Assert(formulas) => writer.assert(store, formulas),
             Line::Check(literals) => drop(writer.check(store, literals)),
             Line::Push(count) => writer.push(*count),
@@ -193,9 +231,12 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
             Line::Echo(text) => writer.out += &format!("(echo {text})\n"),
             Line::Reset => {
                 writer.reset();
-                writer.out += &logic;
+                has_logic = false;
             }
         }
+    }
+    if !has_logic {
+        writer.out += &logic;
     }
     writer.out
 }

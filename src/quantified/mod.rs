@@ -2,6 +2,7 @@
 //! quantifier-free loop.
 
 mod instantiate;
+mod patterns;
 mod recursion;
 mod session;
 mod strategy;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::patterns::PatternSolver;
 use super::recursion::Recursion;
 use super::strategy::{Extent, Schedule};
 use super::termination::candidates;
@@ -45,6 +46,7 @@ pub struct Session {
     pub(super) given: OrderedMap<SymbolId, Definition>,
     pub(super) nesting: u8,
     progress: Option<Progress>,
+    patterns: PatternSolver,
     /// Where a cheap check left off, until the assertions change.
     paused: Option<Schedule>,
     candidate: Option<Box<Model>>,
@@ -59,6 +61,7 @@ impl Session {
             given: OrderedMap::default(),
             nesting: 0,
             progress: None,
+            patterns: PatternSolver::default(),
             paused: None,
             candidate: None,
         }
@@ -93,6 +96,7 @@ impl Session {
     pub fn pop(&mut self) {
         self.paused = None;
         self.assertions.pop();
+        self.patterns.follow_pop(&self.assertions);
         if let Some(progress) = &mut self.progress
             && progress.cursor.retreat(&self.assertions)
         {
@@ -145,8 +149,8 @@ impl Session {
 
     /// After `Unknown`, the last model that the check came across, if any. It is unconfirmed, and
     /// may well make an assertion false.
-    pub fn take_candidate(&mut self) -> Option<Box<Model>> {
-        self.candidate.take()
+    pub fn take_candidate(&mut self, store: &mut Store) -> Option<Box<Model>> {
+        self.candidate.take().or_else(|| self.patterns.candidate(store, &self.facts).ok().flatten())
     }
 
     fn check_to(
@@ -157,6 +161,20 @@ impl Session {
     ) -> Result<Outcome, SolverError> {
         if !self.facts.is_current(store) {
             Rc::make_mut(&mut self.facts).update(store);
+        }
+        if self.nesting == 0
+            && self.setup.solver.options.patterns_only()
+            && self.patterns.takes(store, &self.assertions, assumptions)
+        {
+            self.paused = None;
+            self.candidate = None;
+            return self.patterns.check(
+                store,
+                &self.setup,
+                &self.facts,
+                &self.assertions,
+                assumptions,
+            );
         }
         let mut progress = self.progress.take().unwrap_or_else(|| Progress::new(self));
         let mut schedule = match self.paused.take() {

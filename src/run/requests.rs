@@ -40,7 +40,7 @@ fn last_model<'a>(
     let model = match last {
         Some(LastCheck { outcome: Outcome::Sat(model), .. }) => model,
         Some(LastCheck { outcome: Outcome::Unknown(_), candidate, .. }) => {
-            if let Some(mut model) = session.take_candidate() {
+            if let Some(mut model) = session.take_candidate(store) {
                 // A constant whose term has no value in the candidate gets an arbitrary one.
                 model.settle_bindings(store)?;
                 *candidate = Some(model);
