@@ -32,6 +32,7 @@ impl Span {
     }
 }
 
+/// The kinds of bad input.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Mistake {
     #[error("{0}")]
@@ -64,7 +65,7 @@ impl From<Halt> for Mistake {
 
 impl Mistake {
     pub fn at(self, span: Span) -> Located {
-        Located(Box::new((self, span, None)))
+        Located(Box::new(Report { mistake: self, span, hint: None }))
     }
 
     pub fn arity(name: &str, expected: usize, found: usize) -> Self {
@@ -75,7 +76,14 @@ impl Mistake {
 
 /// A mistake with its place, and perhaps a hint.
 #[derive(Clone, Debug)]
-pub struct Located(Box<(Mistake, Span, Option<String>)>);
+pub struct Located(Box<Report>);
+
+#[derive(Clone, Debug)]
+struct Report {
+    mistake: Mistake,
+    span: Span,
+    hint: Option<String>,
+}
 
 impl Located {
     /// An unknown name, with the nearest of the `known` ones as its hint.
@@ -88,7 +96,7 @@ impl Located {
         const MAX_COMPARED_LENGTH: usize = 100;
         let length = name.chars().count();
         let lower = name.to_lowercase();
-        let reach: usize = ((length + 1) / 3).max(1);
+        let reach = ((length + 1) / 3).max(1);
         let close = known.filter(|other| {
             length <= MAX_COMPARED_LENGTH && other.chars().count().abs_diff(length) <= reach
         });
@@ -102,6 +110,11 @@ impl Located {
         Mistake::Unknown { kind, name: name.to_owned() }.at(span).hint(hint)
     }
 
+    pub fn redeclared(name: &str, span: Span) -> Self {
+        Mistake::Redeclared(name.to_owned()).at(span).hint("choose another name")
+    }
+
+    /// The error for a datatype's flaw; `describe` gives a sort's name and place.
     pub fn of_flaw(flaw: Flaw, describe: impl Fn(SortId) -> (String, Span)) -> Self {
         match flaw {
             Flaw::NoFiniteValue(sort) => {
@@ -121,40 +134,61 @@ impl Located {
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.0.2 = Some(hint.into());
+        self.0.hint = Some(hint.into());
         self
+    }
+
+    /// Whether the input may be legal, and only asks for more than we offer.
+    pub fn is_unsupported(&self) -> bool {
+        matches!(self.0.mistake, Mistake::Unsupported(_) | Mistake::Limit(_))
     }
 
     /// Looks the place up in the text of the input called `file`.
     pub fn resolve(self, file: &str, text: &str) -> InputError {
-        let (mistake, span, hint) = *self.0;
-        let last = text.trim_end().len();
-        let start = (span.start as usize).min(last);
-        let before = &text[text[..start].rfind('\n').map_or(0, |newline| newline + 1)..start];
+        let Report { mistake, span, hint } = *self.0;
+        let start = (span.start as usize).min(text.trim_end().len());
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let before = &text[line_start..start];
         let rest = text[start..].split('\n').next().unwrap_or("");
         let (marked, after) =
             rest.split_at((span.end as usize).saturating_sub(start).min(rest.len()));
-        let column = before.chars().count();
-        let head = |text: &str| -> String {
-            let shown = text.chars().take(CONTEXT + 20);
-            shown.chain(text.chars().nth(CONTEXT + 20).map(|_| '…')).collect()
-        };
-        let cut = (column > CONTEXT).then_some('…').into_iter();
-        let before: String =
-            cut.chain(before.chars().skip(column.saturating_sub(CONTEXT))).collect();
-        let tame = |text: String| -> String {
-            let visible = text.chars().take(8 * CONTEXT);
-            visible.map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
-        };
         InputError(Box::new(Details {
-            message: tame(mistake.to_string()),
-            hint: hint.map(tame),
+            message: printable(&mistake.to_string()),
+            hint: hint.as_deref().map(printable),
             file: file.to_owned(),
             line: text[..start].matches('\n').count() + 1,
-            column: column + 1,
-            excerpt: [before, head(marked), head(after)].map(tame),
+            column: before.chars().count() + 1,
+            excerpt: [end_of(before), start_of(marked), start_of(after)]
+                .map(|part| printable(&part)),
         }))
     }
+
+    /// Like an error's display, for something that is read but probably not meant.
+    pub fn warning(self, file: &str, text: &str) -> String {
+        self.resolve(file, text).render(Level::WARNING)
+    }
+}
+
+/// The first characters of a text, with a mark if there are more.
+fn start_of(text: &str) -> String {
+    match text.char_indices().nth(CONTEXT + 20) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// Likewise the last ones.
+fn end_of(text: &str) -> String {
+    match text.char_indices().nth_back(CONTEXT - 1) {
+        Some((cut, _)) if cut > 0 => format!("…{}", &text[cut..]),
+        _ => text.to_owned(),
+    }
+}
+
+/// A text of bounded length, with nothing in it that a terminal would act on.
+fn printable(text: &str) -> String {
+    let visible = text.chars().take(8 * CONTEXT);
+    visible.map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
 
 /// Bad or unsupported input. It displays as the offending line with carets and a hint.
@@ -188,22 +222,26 @@ impl InputError {
         let hint: String = self.0.hint.iter().map(|hint| format!("; {hint}")).collect();
         format!("line {} column {}: {}{hint}", self.0.line, self.0.column, self.0.message)
     }
+
+    fn render(&self, level: Level<'_>) -> String {
+        let Details { message, hint, file, line, column, excerpt } = &*self.0;
+        let source = excerpt.concat();
+        let start = excerpt[0].len();
+        let carets = AnnotationKind::Primary.span(start..start + excerpt[1].len());
+        let snippet = Snippet::source(&source).line_start(*line).path(file).annotation(carets);
+        let help = hint.iter().map(|hint| Level::HELP.message(hint));
+        let report = [level.primary_title(message).element(snippet).elements(help)];
+        let rendered = Renderer::plain().term_width(4 * CONTEXT + 60).render(&report);
+        // The renderer counts columns in the excerpt, which may lack the line's start.
+        let shown = format!("{file}:{line}:{}", excerpt[0].chars().count() + 1);
+        rendered.replacen(&shown, &format!("{file}:{line}:{column}"), 1)
+    }
 }
 
 impl std::error::Error for InputError {}
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, hint, file, line, column, excerpt } = &*self.0;
-        let source = excerpt.concat();
-        let start: usize = excerpt[0].len();
-        let carets = AnnotationKind::Primary.span(start..start + excerpt[1].len());
-        let snippet = Snippet::source(&source).line_start(*line).path(file).annotation(carets);
-        let help = hint.iter().map(|hint| Level::HELP.message(hint));
-        let report = [Level::ERROR.primary_title(message).element(snippet).elements(help)];
-        let rendered = Renderer::plain().term_width(4 * CONTEXT + 60).render(&report);
-        // The renderer counts columns in the excerpt, which may lack the line's start.
-        let shown = format!("{file}:{line}:{}", excerpt[0].chars().count() + 1);
-        out.write_str(&rendered.replacen(&shown, &format!("{file}:{line}:{column}"), 1))
+        out.write_str(&self.render(Level::ERROR))
     }
 }

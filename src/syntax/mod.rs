@@ -12,6 +12,7 @@ pub use command::{Command, Labelled, Partition, Request};
 pub use decode::{Decoder, decode};
 pub use diagnostic::{InputError, Located, Mistake, Span};
 pub use format::Format;
+pub use smtlib::Label;
 
 /// How deep parentheses and operators may nest.
 const MAX_NESTING: usize = 2_000_000;

@@ -95,7 +95,7 @@ fn unsupported() {
         &[
             "(declare-const s String)",
             "(declare-const f Float32)",
-            "(declare-const s (Set Int))",
+            "(declare-const s (Bag Int))",
             "(declare-codatatypes ((S 0)) (((next (rest S)))))",
             "(declare-datatype T ((leaf) (node (kids (Array Int T)))))",
         ],

@@ -5,13 +5,11 @@ mod read;
 mod response;
 mod sexpr;
 mod tokens;
+mod unsupported;
 mod vocabulary;
 
-pub use print::{
-    Carrier, Dialect, Features, Names, ScriptWriter, quoted_string, sort_text, term_text,
-    term_text_with,
-};
-pub use read::Reader;
+pub use print::*;
+pub use read::{Label, Reader};
 pub use response::{Elements, read_value};
 pub use sexpr::{Lexer, Next, Sexpr};
 pub use vocabulary::symbol_text;

@@ -5,9 +5,12 @@ use super::tokens::{Scan, Token, next_token};
 
 use crate::syntax::{Located, MAX_INPUT_BYTES, MAX_NESTING, Mistake, Span};
 
+/// Room for more nodes than this is given back after the expression that needed it.
+const MAX_KEPT_NODES: usize = 1 << 16;
+
+/// An atom or a list. Its first character tells its kind.
 #[derive(Clone, Copy)]
 struct Node {
-    kind: Kind,
     span: Span,
     /// The node after this one and all that it holds.
     next: u32,
@@ -20,20 +23,28 @@ pub enum Next<T> {
     End,
 }
 
+/// Holds the text of an input, and the expression that was read from it last.
 #[derive(Default)]
 pub struct Lexer {
     text: String,
     finished: bool,
     position: usize,
-
     /// The expression being read, each list before its items.
     nodes: Vec<Node>,
+    /// The lists that are not closed yet.
     open: Vec<u32>,
     /// A bad character in the expression being read, reported once that is closed.
     fault: Option<Located>,
 }
 
 impl Lexer {
+    /// A lexer for a text that is there in full.
+    pub fn of(text: String) -> Self {
+        let mut lexer = Self { text, ..Self::default() };
+        lexer.finish();
+        lexer
+    }
+
     pub fn append(&mut self, text: String) {
         if self.text.is_empty() { self.text = text } else { self.text.push_str(&text) }
     }
@@ -57,6 +68,8 @@ impl Lexer {
     pub fn advance(&mut self) -> Result<Next<()>, Located> {
         if self.open.is_empty() {
             self.nodes.clear();
+            self.nodes.shrink_to(MAX_KEPT_NODES);
+            self.open.shrink_to(MAX_KEPT_NODES);
         }
         loop {
             let Some((token, span)) = self.token()? else { return self.at_end() };
@@ -66,14 +79,15 @@ impl Lexer {
                 Token::Close => {
                     let unmatched = || Mistake::Syntax("unmatched `)`".to_owned()).at(span);
                     let list = &mut self.nodes[self.open.pop().ok_or_else(unmatched)? as usize];
-                    (list.next, list.span.end) = (place, span.end);
+                    list.next = place;
+                    list.span.end = span.end;
                     if self.open.is_empty() {
                         return self.fault.take().map_or(Ok(Next::Item(())), Err);
                     }
                     continue;
                 }
             };
-            self.nodes.push(Node { kind, span, next: place + 1 });
+            self.nodes.push(Node { span, next: place + 1 });
             if kind == Kind::List {
                 self.open.push(place);
             }
@@ -81,10 +95,8 @@ impl Lexer {
                 0 => return Ok(Next::Item(())),
                 1..=MAX_NESTING => {}
                 _ => {
-                    return Err(self.give_up(
-                        Mistake::Limit(format!("parentheses nest over {MAX_NESTING} deep"))
-                            .at(span),
-                    ));
+                    let limit = format!("parentheses nest over {MAX_NESTING} deep");
+                    return Err(self.give_up(Mistake::Limit(limit).at(span)));
                 }
             }
         }
@@ -105,8 +117,8 @@ impl Lexer {
 
     /// Ends the input after an error from which there is no way back.
     fn give_up(&mut self, error: Located) -> Located {
-        (self.position, self.finished) = (usize::MAX, true);
-
+        self.position = usize::MAX;
+        self.finished = true;
         self.open.clear();
         error
     }
@@ -139,12 +151,18 @@ impl Lexer {
                 let error = Mistake::Syntax(format!("unexpected character {first:?}"));
                 error.at(span).hint("write a name with unusual characters between `|` bars")
             });
-            if let Some(error) = self.fault.take_if(|_| self.open.is_empty()) {
+            if self.open.is_empty()
+                && let Some(error) = self.fault.take()
+            {
                 return Err(error);
             }
         }
     }
 }
+
+/// Where a part lies in its expression. It takes less room than the [`Sexpr`] itself.
+#[derive(Clone, Copy)]
+pub struct Place(u32);
 
 /// A part of the expression that a lexer holds.
 #[derive(Clone, Copy)]
@@ -158,8 +176,17 @@ impl<'a> Sexpr<'a> {
         self.lexer.nodes[self.place as usize]
     }
 
+    pub fn place(self) -> Place {
+        Place(self.place)
+    }
+
+    /// Another part of the same expression.
+    pub fn at(self, Place(place): Place) -> Self {
+        Self { place, ..self }
+    }
+
     pub fn kind(self) -> Kind {
-        self.node().kind
+        Kind::of_first_byte(self.lexer.text.as_bytes()[self.span().start as usize])
     }
 
     pub fn span(self) -> Span {
@@ -218,7 +245,12 @@ impl<'a> Sexpr<'a> {
 
     /// The items of a list; an atom has none.
     pub fn items(self) -> Items<'a> {
-        Items { next: Self { place: self.place + 1, ..self }, end: self.node().next }
+        self.items_from(Place(self.place + 1))
+    }
+
+    /// The rest of a list, from where [`Items::place`] was.
+    pub fn items_from(self, next: Place) -> Items<'a> {
+        Items { next: self.at(next), end: self.node().next }
     }
 
     /// The items of a list that has exactly `N`.
@@ -244,7 +276,11 @@ impl<'a> Sexpr<'a> {
         self.symbol().ok_or_else(|| self.expected("a name"))
     }
 
-    /// A numeral, or `u64::MAX` if it is larger.
+    pub fn names(self) -> Result<Vec<&'a str>, Located> {
+        self.list("a list of names")?.map(Self::name).collect()
+    }
+
+    /// A numeral, or `u64::MAX` if it is larger: for counts and widths, which have a lower limit.
     pub fn numeral(self) -> Result<u64, Located> {
         let is_numeral =
             self.kind() == Kind::Number && self.text().bytes().all(|byte| byte.is_ascii_digit());
@@ -264,10 +300,17 @@ impl<'a> Sexpr<'a> {
     }
 }
 
+/// The items of a list.
 #[derive(Clone)]
 pub struct Items<'a> {
     next: Sexpr<'a>,
     end: u32,
+}
+
+impl Items<'_> {
+    pub fn place(&self) -> Place {
+        self.next.place()
+    }
 }
 
 impl<'a> Iterator for Items<'a> {
@@ -275,9 +318,10 @@ impl<'a> Iterator for Items<'a> {
 
     fn next(&mut self) -> Option<Sexpr<'a>> {
         let item = self.next;
-        (item.place < self.end).then(|| {
-            self.next.place = item.node().next;
-            item
-        })
+        if item.place >= self.end {
+            return None;
+        }
+        self.next.place = item.node().next;
+        Some(item)
     }
 }

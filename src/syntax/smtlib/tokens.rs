@@ -8,6 +8,7 @@ use crate::syntax::Span;
 #[grammar = "../grammar/smtlib.pest"]
 struct Grammar;
 
+/// What an expression is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     List,
@@ -19,6 +20,22 @@ pub enum Kind {
     String,
 }
 
+impl Kind {
+    /// The kind of a well-formed expression that starts with this byte.
+    pub fn of_first_byte(byte: u8) -> Self {
+        match byte {
+            b'(' => Self::List,
+            b'|' => Self::Quoted,
+            b':' => Self::Keyword,
+            b'0'..=b'9' => Self::Number,
+            b'#' => Self::Bits,
+            b'"' => Self::String,
+            _ => Self::Symbol,
+        }
+    }
+}
+
+/// A token other than white space or a comment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     /// An atom, or the `(` of a list.
@@ -26,6 +43,7 @@ pub enum Token {
     Close,
 }
 
+/// The outcome of looking for a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scan {
     Token(Token, Span),
@@ -36,29 +54,50 @@ pub enum Scan {
 }
 
 /// Moves `position` past the next token, or else up to the place where there is none.
+#[inline]
 pub fn next_token(text: &str, position: &mut usize) -> Scan {
     plain_token(text.as_bytes(), position).unwrap_or_else(|| parsed_token(text, position))
 }
 
-/// A shortcut for parentheses and everyday words. They are nearly all of a large file, and the
-/// grammar takes longer over them than all later passes together.
-fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
-    while matches!(text.get(*position)?, b' ' | b'\n' | b'\t') {
-        *position += 1;
+/// The ASCII characters of the grammar's `symbol_char`.
+const IS_SYMBOL_BYTE: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        table[byte as usize] = matches!(byte, b'a'..=b'z' | b'*'..=b'9' | b'<'..=b'Z' | b'$'..=b'&' | b'_' | b'!' | b'^' | b'~');
+        byte += 1;
     }
-    let start = *position;
-    let (token, length): (Token, usize) = match text[start] {
-        b'(' => (Token::Start(Kind::List), 1),
-        b')' => (Token::Close, 1),
-        first => {
-            let is_plain = |byte: u8| matches!(byte, b'a'..=b'z' | b'*'..=b'+' | b'-'..=b'9' | b'<'..=b'Z' | b'_' | b'!' | b'$');
-            let length = text[start..].iter().position(|&byte| !is_plain(byte))?;
-            let kind = if first.is_ascii_digit() { Kind::Number } else { Kind::Symbol };
-            matches!(text[start + length], b' ' | b')' | b'\n')
-                .then_some((Token::Start(kind), length))?
+    table
+};
+
+/// A shortcut for comments and for complete, everyday tokens. They are nearly all of a large file,
+/// and the grammar takes longer over them than all later passes together.
+#[inline]
+fn plain_token(text: &[u8], position: &mut usize) -> Option<Scan> {
+    let first = loop {
+        match *text.get(*position)? {
+            b' ' | b'\n' | b'\t' => *position += 1,
+            b';' => *position += text[*position..].iter().position(|&byte| byte == b'\n')?,
+            first => break first,
         }
     };
-    *position += length;
+    let start = *position;
+    let rest = &text[start + 1..];
+    let further = match first {
+        b'(' | b')' => 0,
+        b'|' => rest.iter().position(|&byte| byte == b'|').filter(|&bar| bar + 1 < rest.len())? + 1,
+        _ => {
+            let length = rest.iter().position(|&byte| !IS_SYMBOL_BYTE[usize::from(byte)])?;
+            let starts_well =
+                IS_SYMBOL_BYTE[usize::from(first)] || (matches!(first, b':' | b'#') && length > 0);
+            if !starts_well || !rest[length].is_ascii() {
+                return None;
+            }
+            length
+        }
+    };
+    *position += 1 + further;
+    let token = if first == b')' { Token::Close } else { Token::Start(Kind::of_first_byte(first)) };
     Some(Scan::Token(token, Span::new(start, *position)))
 }
 
@@ -103,7 +142,7 @@ mod tests {
     fn the_shortcut_agrees_with_the_grammar() {
         let letters: Vec<char> = (0..128).map(char::from).chain(['é']).collect();
         for (first, second) in letters.iter().flat_map(|a| letters.iter().map(move |b| (a, b))) {
-            for ending in ["", " ", ")", "|"] {
+            for ending in ["", " ", ")", "|", "| ", "\nx "] {
                 let text = format!(" {first}{second}{ending}");
                 let mut fast = 0;
                 let mut slow = 0;

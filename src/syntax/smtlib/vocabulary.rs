@@ -168,29 +168,3 @@ pub fn symbol_text(name: &str) -> Cow<'_, str> {
         Cow::Owned(format!("|{name}|"))
     }
 }
-
-/// The theory or extension that a symbol or sort belongs to, if it is one that we refuse.
-pub fn unsupported_feature(name: &str) -> Option<&'static str> {
-    let family = name.split_once('.').map_or(name, |(family, _)| family);
-    let dotted = family.len() < name.len();
-    Some(match (family, dotted) {
-        ("String" | "RegLan" | "RegEx" | "char", false) | ("str" | "re", true) => "strings",
-        ("Seq", false) | ("seq", true) => "sequences",
-        ("Set" | "FiniteSet" | "Bag" | "Relation", false) | ("set" | "bag" | "rel", true) => "sets",
-        (
-            "FloatingPoint" | "Float16" | "Float32" | "Float64" | "Float128" | "RoundingMode",
-            false,
-        )
-        | ("to_fp" | "to_fp_unsigned" | "+zero" | "-zero" | "+oo" | "-oo" | "NaN", false)
-        | ("RNE" | "RNA" | "RTP" | "RTN" | "RTZ", false)
-        | ("fp", _) => "floating-point numbers",
-        ("->" | "@" | "lambda", false) => "higher-order functions",
-        ("Tuple" | "UnitTuple" | "Nullable", false) | ("tuple", _) | ("nullable", true) => {
-            "cvc5's built-in tuples"
-        }
-        ("FiniteField", false) | ("ff", true) => "finite fields",
-        ("sep" | "pto" | "wand", _) => "separation logic",
-        ("exp" | "sin" | "cos" | "tan" | "sqrt", false) => "transcendental functions",
-        _ => return None,
-    })
-}

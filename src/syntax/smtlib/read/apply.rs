@@ -1,285 +1,161 @@
-//! Applications of declared names: overloading, and inferring the instance of a parametric datatype.
+//! Finds what the head of an application means. The user's names come first, then the
+//! predefined datatypes, then the theories.
 
 use smallvec::SmallVec;
 
-use super::arguments::{Argument, Unresolved, ambiguous, postpone};
-use super::scope::Entry;
-use super::sorts::SortHead;
-use super::terms::Operand;
-use super::{Checker, Read};
-use crate::datatypes::size_function;
-use crate::logic::{Op, SortId, TermId, Terms};
+use super::arguments::{Argument, Call, Operand};
+use super::checker::{Checker, Read};
+use super::declared::Entry;
+use crate::logic::{SymbolId, TermId, Terms};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
-use crate::syntax::smtlib::sort_text;
-use crate::syntax::smtlib::vocabulary::unsupported_feature;
-use crate::syntax::{Located, Mistake, check_growth};
+use crate::syntax::smtlib::unsupported::{misused_operator, unsupported_function};
+use crate::syntax::{Located, Mistake};
 
-/// How well one meaning of a name suits the arguments.
-enum Fit {
-    No,
-    Yes(Entry),
-    /// A constructor of a parametric datatype, with the parameters known so far.
-    Instance {
-        template: usize,
-        constructor: usize,
-        arguments: Vec<Option<SortId>>,
-    },
-}
+/// Offered as corrections of unknown names.
+const COMMON_NAMES: [&str; 10] =
+    ["true", "false", "not", "and", "ite", "distinct", "div", "mod", "select", "store"];
 
 impl Checker<'_> {
-    /// The parameter and result sorts, unless they depend on an instance.
-    pub(super) fn sorts_of(&self, entry: &Entry) -> Option<(SmallVec<[SortId; 4]>, SortId)> {
-        match entry {
-            Entry::Symbol(symbol) => Some((
-                self.store.symbol(*symbol).parameters[..].into(),
-                self.store.symbol(*symbol).sort,
-            )),
-            Entry::Macro(definition) => {
-                let parameters =
-                    definition.parameters.iter().map(|&parameter| self.store.sort_of(parameter));
-                Some((parameters.collect(), self.store.sort_of(definition.body)))
-            }
-            Entry::Constructor { .. } | Entry::Selector { .. } => None,
-        }
-    }
-
     pub(super) fn apply_to_terms(&mut self, head: Sexpr<'_>, terms: &[TermId]) -> Read<TermId> {
         if terms.is_empty() {
             return self.term(head, None);
         }
-        let args: Vec<Argument<'_>> = terms
-            .iter()
-            .map(|&term| Argument { operand: Operand::Term(term), text: head })
-            .collect();
-        let mut unresolved = Vec::new();
-        let operand = self.apply(head, head, &args, &mut unresolved)?;
-        self.settle(Argument { operand, text: head }, None, &mut unresolved)
+        let argument = |&term: &TermId| Argument { operand: Operand::Term(term), text: head };
+        let args: Vec<Argument<'_>> = terms.iter().map(argument).collect();
+        let operand = self.apply(head, head, &args)?;
+        self.settle(Argument { operand, text: head }, None)
     }
 
-    pub(super) fn apply<'a>(
+    /// Applies a name, which may have indices and a sort for its result.
+    pub(super) fn apply(
         &mut self,
-        head: Sexpr<'a>,
-        whole: Sexpr<'a>,
-        args: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
+        mut head: Sexpr<'_>,
+        whole: Sexpr<'_>,
+        args: &[Argument<'_>],
     ) -> Read<Operand> {
-        let term = match head.head() {
-            "_" => self.apply_indexed(head, args, unresolved)?,
-            "as" => {
-                let [_, name, sort] = head.shaped("(as NAME SORT)")?;
-                let sort = self.sort(sort)?;
-                match (self.store.array_sorts(sort), name.word(), args) {
-                    (Some((_, element)), "const", &[default]) => {
-                        let default = self.settle(default, Some(element), unresolved)?;
-                        self.store.intern(Op::ConstArray, &[default], sort)
-                    }
-                    _ => {
-                        let operand = self.apply_name(name, whole, args, Some(sort), unresolved)?;
-                        self.settle(Argument { operand, text: whole }, Some(sort), unresolved)?
-                    }
-                }
-            }
-            _ => return self.apply_name(head, whole, args, None, unresolved),
-        };
-        Ok(Operand::Term(term))
-    }
-
-    fn fit(&self, entry: &Entry, args: &[Argument<'_>], result: Option<SortId>) -> Fit {
-        let member = match (entry, args, result) {
-            (Entry::Selector { .. }, [subject], _) => {
-                self.known_sort(subject).and_then(|sort| self.member_of(entry, sort))
-            }
-            (Entry::Constructor { .. }, _, Some(sort)) => self.member_of(entry, sort),
-            (&Entry::Constructor { template, constructor }, _, None) => {
-                let Some(constructors) = &self.scope.templates[template].constructors else {
-                    return Fit::No;
-                };
-                let mut arguments = vec![None; self.scope.templates[template].arity];
-                let fields = &constructors[constructor].fields;
-                let mut known: Vec<_> = fields
-                    .iter()
-                    .zip(args)
-                    .filter_map(|((_, field), arg)| Some((field, self.known_sort(arg)?)))
-                    .collect();
-                // An instance among the arguments says more than a numeral does.
-                known.sort_by_key(|(field, _)| {
-                    !matches!(
-                        field,
-                        super::sorts::SortExpr::Apply { head: SortHead::Template(_), .. }
-                    )
-                });
-                for (field, sort) in known {
-                    self.infer(field, sort, &mut arguments);
-                }
-                return if fields.len() == args.len() {
-                    Fit::Instance { template, constructor, arguments }
-                } else {
-                    Fit::No
-                };
-            }
-            _ => None,
-        };
-        let entry = member.map_or_else(|| entry.clone(), Entry::Symbol);
-        let Some((parameters, sort)) = self.sorts_of(&entry) else { return Fit::No };
-        let suits = |(arg, &wanted): (&Argument<'_>, &SortId)| {
-            self.known_sort(arg)
-                .is_none_or(|sort| sort == wanted || (sort, wanted) == (SortId::INT, SortId::REAL))
-        };
-        let fits = parameters.len() == args.len() && args.iter().zip(&parameters).all(suits);
-        if fits && result.is_none_or(|result| result == sort) { Fit::Yes(entry) } else { Fit::No }
-    }
-
-    pub(super) fn apply_name<'a>(
-        &mut self,
-        head: Sexpr<'a>,
-        whole: Sexpr<'a>,
-        args: &[Argument<'a>],
-        result: Option<SortId>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<Operand> {
+        if let Some(name) = head.symbol() {
+            return self.apply_name(&Call { name, head, whole, indices: &[], args, result: None });
+        }
+        let mut result = None;
+        if head.head() == "as" {
+            let [_, identifier, sort] = head.shaped("(as NAME SORT)")?;
+            result = Some(self.sort(sort)?);
+            head = identifier;
+        }
+        let mut indices: SmallVec<[Sexpr<'_>; 2]> = SmallVec::new();
+        if head.head() == "_" {
+            indices.extend(head.items().skip(2));
+            let name = head.items().nth(1).filter(|_| !indices.is_empty());
+            head = name.ok_or_else(|| head.expected("`(_ NAME INDEX ...)`"))?;
+        } else if head.head() == "lambda" {
+            return Err(self.unknown_name(head, "lambda"));
+        }
         let name = head.symbol().ok_or_else(|| head.expected("the name of a function"))?;
-        let entries = self.scope.entries(name);
-        if entries.is_empty() {
-            return self.apply_other(head, whole, args, unresolved).map(Operand::Term);
+        let call = Call { name, head, whole, indices: &indices, args, result };
+        let operand =
+            if indices.is_empty() { self.apply_name(&call)? } else { self.apply_indexed(&call)? };
+        if result.is_none() {
+            return Ok(operand);
         }
-        let fits = entries.iter().map(|entry| self.fit(entry, args, result));
-        let mut fits: SmallVec<[Fit; 1]> = fits.filter(|fit| !matches!(fit, Fit::No)).collect();
-        if fits.len() > 1 {
-            // Of several, those that need no conversion of an argument come first.
-            let exact = |fit: &Fit| match fit {
-                Fit::Yes(entry) => self.sorts_of(entry).is_some_and(|(sorts, _)| {
-                    args.iter().zip(sorts).all(|(arg, sort)| self.known_sort(arg) == Some(sort))
-                }),
-                _ => false,
-            };
-            if !args.is_empty() && fits.iter().any(exact) {
-                fits.retain(|fit| exact(fit));
-            }
-        }
-        let entry = match &fits[..] {
-            [] => return self.apply_other(head, whole, args, unresolved).map(Operand::Term),
-            [Fit::Yes(entry)] => entry.clone(),
-            &[Fit::Instance { template, constructor, ref arguments }]
-                if !arguments.contains(&None) =>
-            {
-                let first = self.store.sort_count();
-                let sort = self
-                    .instance(template, arguments.iter().flatten().copied().collect())
-                    .map_err(|error| whole.error(error))?;
-                self.complete_instances(first, whole)?;
-                Entry::Symbol(self.store.constructors(sort)[constructor])
-            }
-            _ if result.is_some() => return Err(ambiguous(head)),
-            _ => return postpone(head, whole, args, unresolved),
-        };
-        self.apply_entry(&entry, head, whole, args, unresolved).map(Operand::Term)
+        self.settle(Argument { operand, text: whole }, result).map(Operand::Term)
     }
 
-    fn apply_entry<'a>(
-        &mut self,
-        entry: &Entry,
-        head: Sexpr<'a>,
-        whole: Sexpr<'a>,
-        args: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let (parameters, _) =
-            self.sorts_of(entry).ok_or_else(|| self.no_meaning(head, whole, args))?;
-        if parameters.len() != args.len() {
-            let error = whole.error(Mistake::arity(head.name()?, parameters.len(), args.len()));
-            return Err(if args.is_empty() {
-                error.hint("functions as values are not supported")
-            } else {
-                error
-            });
+    pub(super) fn apply_name(&mut self, call: &Call<'_>) -> Read<Operand> {
+        let entries = self.scope.entries(call.name);
+        if let &[Entry::Symbol(symbol)] = entries
+            && let Some(terms) = self.exact_arguments(symbol, call)
+        {
+            return Ok(Operand::Term(self.store.apply(symbol, &terms)));
         }
-        let terms: Terms = args
-            .iter()
-            .zip(parameters)
-            .map(|(&arg, sort)| self.settle(arg, Some(sort), unresolved))
-            .collect::<Read<_>>()?;
-        match entry {
-            Entry::Macro(definition) if terms.is_empty() => Ok(definition.body),
-            Entry::Macro(definition) => {
-                let expanded =
-                    self.store.expand(definition, &terms).map_err(|halt| whole.error(halt))?;
-                check_growth(self.store, self.terms_before, whole.span().end as usize, whole.span())
-                    .map(|()| expanded)
+        let is_declared = !entries.is_empty();
+        let predefined = self.scope.predefined_entries(call.name);
+        if is_declared || !predefined.is_empty() {
+            let mut fits = self.fits(entries, call);
+            if fits.is_empty() {
+                fits = self.fits(predefined, call);
             }
-            Entry::Symbol(symbol) => Ok(self.store.apply(*symbol, &terms)),
-            Entry::Constructor { .. } | Entry::Selector { .. } => {
-                Err(self.no_meaning(head, whole, args))
+            if let Some(operand) = self.apply_fits(&fits, call)? {
+                return Ok(operand);
             }
+        }
+        let builtin = self.apply_builtin(call);
+        match (builtin, self.scope.entries(call.name)) {
+            (Ok(Some(operand)), _) => Ok(operand),
+            // Where neither fits, the error is about the user's declaration.
+            (_, [entry]) => self.apply_entry(&entry.clone(), call).map(Operand::Term),
+            (_, [_, ..]) => Err(self.no_meaning(call)),
+            (Err(error), []) => Err(error),
+            _ if !self.scope.predefined_entries(call.name).is_empty() => Err(self.no_meaning(call)),
+            _ => Err(self.unknown_name(call.head, call.name)),
         }
     }
 
-    /// A name for which no declaration fits: one of a theory, a shorthand, or a mistake.
-    fn apply_other<'a>(
-        &mut self,
-        head: Sexpr<'a>,
-        whole: Sexpr<'a>,
-        args: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let name = head.name()?;
-        if let Some(term) = self.apply_theory(name, whole, args, unresolved)? {
-            return Ok(term);
+    /// The common case: arguments that have just the sorts that `symbol` takes.
+    fn exact_arguments(&self, symbol: SymbolId, call: &Call<'_>) -> Option<Terms> {
+        let parameters = &self.store.symbol(symbol).parameters;
+        if parameters.len() != call.args.len() || call.result.is_some() {
+            return None;
         }
-        let is_declared = |name: &&str| !self.scope.entries(name).is_empty();
-        match (self.scope.entries(name), args) {
-            ([entry], _) => self.apply_entry(&entry.clone(), head, whole, args, unresolved),
-            ([_, ..], _) => Err(self.no_meaning(head, whole, args)),
-            (_, &[subject]) if name == "_size" => {
-                let subject = self.datatype_term(subject, unresolved)?;
-                let sort = self.store.sort_of(subject);
-                let size = size_function(self.store, sort);
-                Ok(self.store.apply(size, &[subject]))
+        let mut terms = Terms::new();
+        for (arg, &sort) in call.args.iter().zip(parameters) {
+            match arg.operand {
+                Operand::Term(term) if self.store.sort_of(term) == sort => terms.push(term),
+                _ => return None,
             }
-            (_, &[subject]) if name.strip_prefix("is-").filter(is_declared).is_some() => {
-                self.tester(&name[3..], head, subject, unresolved)
-            }
-            (_, &[subject, value])
-                if name.strip_prefix("update-").filter(is_declared).is_some() =>
-            {
-                self.updated(&name[7..], head, [subject, value], unresolved)
-                    .map(|(updated, ..)| updated)
-            }
-            (_, [])
-                if head.kind() == Kind::Symbol
-                    && name.starts_with('-')
-                    && name[1..].starts_with(|first: char| first.is_ascii_digit()) =>
-            {
-                self.number(&name[1..])
-                    .map(|magnitude| self.store.neg(magnitude))
-                    .map_err(|error| head.error(error))
-            }
-            _ => Err(self.unknown_name(head, name)),
         }
+        Some(terms)
+    }
+
+    fn apply_builtin(&mut self, call: &Call<'_>) -> Read<Option<Operand>> {
+        if let Some(term) = self.apply_operator(call)? {
+            return Ok(Some(Operand::Term(term)));
+        }
+        self.apply_predefined(call)
+    }
+
+    /// Applies an identifier of the form `(_ NAME INDEX ...)`.
+    fn apply_indexed(&mut self, call: &Call<'_>) -> Read<Operand> {
+        // Z3 prints a call of the recursive function `f` as `(_ f 0)`.
+        let is_call = matches!(call.indices, [index] if index.text() == "0");
+        let plain = Call { indices: &[], ..*call };
+        if is_call {
+            let fits = self.fits(self.scope.entries(call.name), &plain);
+            if let Some(operand) = self.apply_fits(&fits, &plain)? {
+                return Ok(operand);
+            }
+        }
+        match self.apply_indexed_operator(call)? {
+            Some(term) => Ok(Operand::Term(term)),
+            None if self.scope.entries(call.name).is_empty() => {
+                Err(self.unknown_name(call.head, call.name))
+            }
+            None if is_call => self.apply_name(&plain),
+            None => {
+                Err(call.head.error(Mistake::Invalid(format!("`{}` takes no index", call.name))))
+            }
+        }
+    }
+
+    /// The one declared function with parameters that has this name.
+    pub(super) fn function_named(&self, text: Sexpr<'_>) -> Option<SymbolId> {
+        let &[Entry::Symbol(symbol)] = self.scope.entries(text.symbol()?) else { return None };
+        (!self.store.symbol(symbol).parameters.is_empty()).then_some(symbol)
     }
 
     pub(super) fn unknown_name(&self, place: Sexpr<'_>, name: &str) -> Located {
-        match unsupported_feature(name) {
-            Some(feature) => place.error(Mistake::Unsupported(format!("{feature} (`{name}`)"))),
-            None if self.scope.meanings(name).is_some_and(|meanings| meanings.local.is_some()) => {
-                place.error(Mistake::Invalid(format!(
-                    "`{name}` is a variable, and takes no arguments"
-                )))
-            }
-            None => Located::unknown(
-                "name",
-                name,
-                place.span(),
-                self.scope.known_names().chain(super::theories::COMMON_NAMES),
-            ),
+        if self.locals.get(name).is_some() {
+            let problem = format!("`{name}` is a variable, and takes no arguments");
+            return place.error(Mistake::Invalid(problem));
         }
-    }
-
-    fn no_meaning(&self, head: Sexpr<'_>, whole: Sexpr<'_>, args: &[Argument<'_>]) -> Located {
-        let sorts = args.iter().map(|arg| {
-            self.known_sort(arg).map_or("?".to_owned(), |sort| sort_text(self.store, sort))
-        });
-        let expected = format!("arguments that suit `{}`", head.text());
-        let found = format!("`({})`", sorts.collect::<Vec<String>>().join(" "));
-        whole.error(Mistake::SortMismatch { expected, found })
+        if let Some(feature) = unsupported_function(name) {
+            return place.error(Mistake::Unsupported(format!("{feature} (`{name}`)")));
+        }
+        if let Some(form) = misused_operator(name).filter(|_| place.kind() == Kind::Symbol) {
+            return Mistake::Unknown { kind: "name", name: name.to_owned() }
+                .at(place.span())
+                .hint(format!("declare it, or write the operator as `{form}`"));
+        }
+        let known = self.scope.declared.function_names().chain(self.locals.names());
+        Located::unknown("name", name, place.span(), known.chain(COMMON_NAMES))
     }
 }

@@ -1,16 +1,20 @@
-//! Arguments whose sort comes from their context, such as a parametric `nil`.
+//! The parts of a term while it is being read.
 
-use super::scope::Entry;
-use super::terms::Operand;
-use super::{Checker, Read};
-use crate::logic::{SortId, TermId, Terms};
+use std::ops::{Bound, RangeBounds};
+
+use crate::logic::{Map, SortId, TermId};
 use crate::syntax::smtlib::sexpr::Sexpr;
-use crate::syntax::smtlib::sort_text;
 use crate::syntax::{Located, Mistake};
 
-/// Settling recurses through applications whose sort is open, so their nesting is bounded.
-const MAX_OPEN_DEPTH: usize = 64;
+/// A term, or an application such as `nil` whose sort must come from its context.
+#[derive(Clone, Copy)]
+pub enum Operand {
+    Term(TermId),
+    /// The number of an [`OpenApplication`].
+    Open(u32),
+}
 
+/// An operand, with its text for error messages.
 #[derive(Clone, Copy)]
 pub struct Argument<'a> {
     pub operand: Operand,
@@ -20,120 +24,107 @@ pub struct Argument<'a> {
 /// An application whose arguments do not determine its sort.
 #[derive(Clone)]
 pub struct OpenApplication<'a> {
-    head: Sexpr<'a>,
-    whole: Sexpr<'a>,
-    args: Vec<Argument<'a>>,
-    depth: usize,
-    settled: Vec<TermId>,
+    pub head: Sexpr<'a>,
+    pub whole: Sexpr<'a>,
+    pub args: Vec<Argument<'a>>,
+    /// How deep open applications nest in this one.
+    pub depth: usize,
+    /// Its readings so far. One that is bound by `let` may be used at several sorts.
+    pub settled: Vec<TermId>,
 }
 
-pub type Unresolved<'a> = Vec<OpenApplication<'a>>;
+/// An application as it is written: `((as (_ NAME INDEX ...) RESULT) ARG ...)` at its fullest.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub name: &'a str,
+    /// The text of the name.
+    pub head: Sexpr<'a>,
+    pub whole: Sexpr<'a>,
+    pub indices: &'a [Sexpr<'a>],
+    pub args: &'a [Argument<'a>],
+    pub result: Option<SortId>,
+}
 
-impl Checker<'_> {
-    pub(super) fn known_sort(&self, argument: &Argument<'_>) -> Option<SortId> {
-        if let Operand::Term(term) = argument.operand {
-            Some(self.store.sort_of(term))
-        } else {
-            None
+impl<'a> Call<'a> {
+    /// Checks the number of arguments.
+    pub fn arity(&self, allowed: impl RangeBounds<usize>) -> Result<(), Located> {
+        let found = self.args.len();
+        if allowed.contains(&found) {
+            return Ok(());
         }
+        let least = if let Bound::Included(&least) = allowed.start_bound() { least } else { 0 };
+        if allowed.end_bound() != Bound::Unbounded {
+            return Err(self.wrong_arity(least));
+        }
+        let expected = format!("{least} or more arguments");
+        Err(self.whole.error(Mistake::Arity { name: self.name.to_owned(), expected, found }))
     }
 
-    /// The argument as a term, of `sort` if that is given.
-    pub(super) fn settle<'a>(
-        &mut self,
-        argument: Argument<'a>,
-        sort: Option<SortId>,
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<TermId> {
-        let term = match argument.operand {
-            Operand::Term(term) => term,
-            Operand::Unresolved(place) => self.resolve(place, sort, unresolved)?,
-        };
-        match (self.store.sort_of(term), sort) {
-            (SortId::INT, Some(SortId::REAL)) => Ok(self.as_real(term)),
-            (found, Some(wanted)) if found != wanted => Err(self.mismatch(
-                argument.text,
-                &format!("sort `{}`", sort_text(self.store, wanted)),
-                found,
-            )),
-            _ => Ok(term),
-        }
+    /// The arguments, of which there must be `N`.
+    pub fn exactly<const N: usize>(&self) -> Result<[Argument<'a>; N], Located> {
+        self.args.try_into().map_err(|_| self.wrong_arity(N))
     }
 
-    fn resolve(
-        &mut self,
-        place: usize,
-        sort: Option<SortId>,
-        unresolved: &mut Unresolved<'_>,
-    ) -> Read<TermId> {
-        let OpenApplication { head, whole, args, settled, .. } = unresolved[place].clone();
-        let sort = sort.or_else(|| self.only_instance(head)).ok_or_else(|| ambiguous(head))?;
-        if let Some(&term) = settled.iter().find(|&&term| self.store.sort_of(term) == sort) {
-            return Ok(term);
-        }
-        let Operand::Term(term) = self.apply_name(head, whole, &args, Some(sort), unresolved)?
-        else {
-            return Err(ambiguous(head));
-        };
-        unresolved[place].settled.push(term);
-        Ok(term)
+    pub fn wrong_arity(&self, expected: usize) -> Located {
+        self.whole.error(Mistake::arity(self.name, expected, self.args.len()))
     }
 
-    /// The sort of a parametric constructor, if its datatype has just one instance so far.
-    fn only_instance(&self, head: Sexpr<'_>) -> Option<SortId> {
-        let &[Entry::Constructor { template, .. }] = self.scope.entries(head.symbol()?) else {
-            return None;
-        };
-        let mut instances =
-            self.scope.instances.iter().filter(|((origin, _), _)| *origin == template);
-        instances.next().filter(|_| instances.next().is_none()).map(|(_, &sort)| sort)
-    }
-
-    /// The arguments as terms of one sort.
-    pub(super) fn settle_alike<'a>(
-        &mut self,
-        args: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
-    ) -> Read<Terms> {
-        let mut sorts = args.iter().filter_map(|arg| self.known_sort(arg));
-        let mut sort = sorts.next();
-        if sort == Some(SortId::INT) && sorts.any(|other| other == SortId::REAL) {
-            sort = Some(SortId::REAL);
+    /// The only index; `form` says what it should be.
+    pub fn index(&self, form: &str) -> Result<Sexpr<'a>, Located> {
+        match *self.indices {
+            [index] => Ok(index),
+            _ => Err(self.head.expected(&format!("`(_ {} {form})`", self.name))),
         }
-        let mut terms = Terms::with_capacity(args.len());
-        for &arg in args {
-            terms.push(self.settle(arg, sort, unresolved)?);
-            sort = Some(self.store.sort_of(terms[0]));
-        }
-        Ok(terms)
     }
 }
 
-pub fn ambiguous(head: Sexpr<'_>) -> Located {
-    let error = head.error(Mistake::Invalid(format!("the sort of `{}` is ambiguous", head.text())));
-    error.hint(format!("write `(as {} SORT)`", head.text()))
+/// The variables that the binders around a term have introduced.
+#[derive(Default)]
+pub struct Locals<'a> {
+    values: Map<&'a str, Operand>,
+    /// Each binding, oldest first, with what it hides.
+    bindings: Vec<(&'a str, Option<Operand>)>,
+    /// The number of the oldest binding that is a variable, and no `let`.
+    first_variable: Option<usize>,
 }
 
-/// Leaves an application open until its context gives it a sort.
-pub fn postpone<'a>(
-    head: Sexpr<'a>,
-    whole: Sexpr<'a>,
-    args: &[Argument<'a>],
-    unresolved: &mut Unresolved<'a>,
-) -> Read<Operand> {
-    let depth_of = |arg: &Argument<'_>| {
-        if let Operand::Unresolved(place) = arg.operand { unresolved[place].depth } else { 0 }
-    };
-    let depth: usize = args.iter().map(depth_of).max().unwrap_or(0) + 1;
-    if depth > MAX_OPEN_DEPTH {
-        return Err(ambiguous(head));
+impl<'a> Locals<'a> {
+    pub fn get(&self, name: &str) -> Option<Operand> {
+        self.values.get(name).copied()
     }
-    unresolved.push(OpenApplication {
-        head,
-        whole,
-        args: args.to_vec(),
-        depth,
-        settled: Vec::new(),
-    });
-    Ok(Operand::Unresolved(unresolved.len() - 1))
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.bindings.iter().map(|&(name, _)| name)
+    }
+
+    pub fn bind(&mut self, name: &'a str, value: Operand) {
+        self.bindings.push((name, self.values.insert(name, value)));
+    }
+
+    pub fn bind_variable(&mut self, name: &'a str, variable: TermId) {
+        self.first_variable.get_or_insert(self.count());
+        self.bind(name, Operand::Term(variable));
+    }
+
+    /// Whether a term that is read now can have a free variable.
+    pub fn has_variables(&self) -> bool {
+        self.first_variable.is_some()
+    }
+
+    pub fn count(&self) -> usize {
+        self.bindings.len()
+    }
+
+    /// Ends all bindings but the first `count`.
+    pub fn unbind_to(&mut self, count: usize) {
+        if self.first_variable >= Some(count) {
+            self.first_variable = None;
+        }
+        for (name, hidden) in self.bindings.drain(count..).rev() {
+            match hidden {
+                Some(value) => self.values.insert(name, value),
+                None => self.values.remove(name),
+            };
+        }
+    }
 }

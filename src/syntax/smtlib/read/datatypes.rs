@@ -1,287 +1,194 @@
-//! Declarations of datatypes, and the instances of parametric sorts.
+//! Declarations of datatypes.
 
 use std::rc::Rc;
 
-use super::scope::{Entry, SortDefinition};
-use super::sorts::{Expansions, SortExpr};
-use super::{Checker, Read};
-use crate::datatypes::check_datatypes;
-use crate::logic::{Field, Set, Sort, SortId};
+use super::checker::{Checker, Read};
+use super::sort_expr::{ConstructorTemplate, FieldTemplate, SortDefinition};
+use crate::logic::{Set, Sort, SortId};
 use crate::syntax::smtlib::sexpr::{Items, Kind, Sexpr};
-use crate::syntax::smtlib::sort_text;
 use crate::syntax::{Located, Mistake};
-
-const MAX_NEW_INSTANCES: usize = 10_000;
-const MAX_PARAMETERS: u64 = 1000;
-
-pub struct ConstructorTemplate {
-    pub name: String,
-    pub fields: Vec<(String, SortExpr)>,
-}
-
-/// A parametric sort; an uninterpreted one has no constructors.
-pub struct Template {
-    name: String,
-    pub arity: usize,
-    pub constructors: Option<Rc<[ConstructorTemplate]>>,
-    /// Set while it is being declared in the older syntax, with one parameter list for the group.
-    pub shares_parameters: bool,
-}
 
 /// One datatype of a declaration, in any of the three syntaxes.
 struct Draft<'a> {
     name: Sexpr<'a>,
     parameters: Vec<&'a str>,
     constructors: Items<'a>,
+    /// Whether it is in the syntax from before SMT-LIB 2.6, with one parameter list for the group.
+    is_older: bool,
 }
 
-pub(super) fn names<'a>(list: Sexpr<'a>) -> Read<Vec<&'a str>> {
-    list.list("a list of names")?.map(Sexpr::name).collect()
-}
-
-fn draft<'a>(name: Sexpr<'a>, mut body: Sexpr<'a>) -> Read<Draft<'a>> {
-    let mut parameters = Vec::new();
-    if body.head() == "par" {
-        let [_, list, inner] = body.shaped("(par (NAME ...) (CONSTRUCTOR ...))")?;
-        (parameters, body) = (names(list)?, inner);
+impl<'a> Draft<'a> {
+    fn new(name: Sexpr<'a>, mut body: Sexpr<'a>) -> Read<Self> {
+        let mut parameters = Vec::new();
+        if body.head() == "par" {
+            let [_, list, inner] = body.shaped("(par (NAME ...) (CONSTRUCTOR ...))")?;
+            parameters = list.names()?;
+            body = inner;
+        }
+        let constructors = body.list("a list of constructors")?;
+        Ok(Self { name, parameters, constructors, is_older: false })
     }
-    Ok(Draft { name, parameters, constructors: body.list("a list of constructors")? })
+
+    fn older(parameters: Sexpr<'a>, body: Sexpr<'a>) -> Read<Self> {
+        let mut constructors = body.items();
+        let name = constructors.next().ok_or_else(|| body.expected("`(NAME CONSTRUCTOR ...)`"))?;
+        Ok(Self { name, parameters: parameters.names()?, constructors, is_older: true })
+    }
+
+    /// The older syntax repeats the name of the sort before its constructors. In the current
+    /// one, that name is read as a further constructor.
+    fn accidental_constructor(&self) -> Option<Located> {
+        let mut constructors = self.constructors.clone();
+        let first = constructors.next()?;
+        let name = first.symbol()?;
+        if self.is_older || self.name.symbol() != Some(name) || constructors.next().is_none() {
+            return None;
+        }
+        let warning = Mistake::Invalid(format!("`{name}` is read as a constructor of `{name}`"));
+        let hint = format!("remove it, or write `({name})` if a constructor is meant");
+        Some(first.error(warning).hint(hint))
+    }
 }
 
 impl Checker<'_> {
-    pub(super) fn declare_sort(&mut self, name: Sexpr<'_>, arity: Option<Sexpr<'_>>) -> Read<()> {
-        let text = self.new_sort_name(name)?;
-        let definition = match arity.map_or(Ok(0), Sexpr::numeral)? {
-            0 => SortDefinition::Plain(self.store.declare_sort(
-                text,
-                Vec::new(),
-                Sort::Uninterpreted { infinite: false },
-            )),
-            arity @ ..=MAX_PARAMETERS => self.new_template(text, arity as usize, false),
-            _ => {
-                return Err(name.error(Mistake::Limit(format!(
-                    "a sort may have at most {MAX_PARAMETERS} parameters"
-                ))));
-            }
-        };
-        self.scope.define_sort(text, definition);
-        Ok(())
-    }
-
-    fn new_template(
-        &mut self,
-        name: &str,
-        arity: usize,
-        shares_parameters: bool,
-    ) -> SortDefinition {
-        self.scope.templates.push(Template {
-            name: name.to_owned(),
-            arity,
-            constructors: None,
-            shares_parameters,
-        });
-        SortDefinition::Template(self.scope.templates.len() - 1)
-    }
-
     pub(super) fn declare_datatype(&mut self, command: Sexpr<'_>) -> Read<()> {
+        let first = self.store.sort_count();
+        if let Some([_, name, body, attribute, relation]) = command.exactly()
+            && attribute.text() == ":subterm"
+        {
+            self.declare_group(&[Draft::new(name, body)?], command)?;
+            let sort = self.sort(name)?;
+            return self.define_subterm_relation(relation, sort, first);
+        }
         if let Some(attribute) = command.items().find(|item| item.kind() == Kind::Keyword) {
-            return Err(attribute.error(Mistake::Unsupported(format!(
-                "the datatype attribute `{}`",
-                attribute.text()
-            ))));
+            let feature = format!("the datatype attribute `{}`", attribute.text());
+            return Err(attribute.error(Mistake::Unsupported(feature)));
         }
         let [_, name, body] = command.shaped("(declare-datatype NAME (CONSTRUCTOR ...))")?;
-        self.declare_group(&[draft(name, body)?], false, command)
+        self.declare_group(&[Draft::new(name, body)?], command)
     }
 
     pub(super) fn declare_datatypes(&mut self, command: Sexpr<'_>) -> Read<()> {
         let [_, heads, bodies] =
             command.shaped("(declare-datatypes ((NAME ARITY) ...) ((CONSTRUCTOR ...) ...))")?;
-        let is_older = heads.list("a list of sorts")?.all(|head| head.kind() != Kind::List);
         let mut drafts = Vec::new();
-        if is_older {
+        if heads.list("a list of sorts")?.all(|head| head.kind() != Kind::List) {
             for body in bodies.list("a list of datatypes")? {
-                let mut constructors = body.items();
-                let name =
-                    constructors.next().ok_or_else(|| body.expected("`(NAME CONSTRUCTOR ...)`"))?;
-                drafts.push(Draft { name, parameters: names(heads)?, constructors });
+                drafts.push(Draft::older(heads, body)?);
             }
-        } else if heads.items().count() != bodies.items().count() {
+            return self.declare_group(&drafts, command);
+        }
+        if heads.items().count() != bodies.items().count() {
             return Err(bodies.expected("one list of constructors for each sort"));
         }
-        for (head, body) in heads.items().zip(bodies.items()).filter(|_| !is_older) {
+        for (head, body) in heads.items().zip(bodies.items()) {
             let [name, arity] = head.shaped("(NAME ARITY)")?;
-            let draft = draft(name, body)?;
-            if arity.numeral()? != draft.parameters.len() as u64 {
-                return Err(arity
-                    .expected(&format!("{}, the number of parameters", draft.parameters.len())));
+            let draft = Draft::new(name, body)?;
+            let count = draft.parameters.len();
+            if arity.numeral()? != count as u64 {
+                return Err(arity.expected(&format!("{count}, the number of parameters")));
             }
             drafts.push(draft);
         }
-        self.declare_group(&drafts, is_older, command)
+        self.declare_group(&drafts, command)
     }
 
-    fn declare_group(
-        &mut self,
-        drafts: &[Draft<'_>],
-        is_older: bool,
-        command: Sexpr<'_>,
-    ) -> Read<()> {
+    fn declare_group(&mut self, drafts: &[Draft<'_>], command: Sexpr<'_>) -> Read<()> {
         let first = self.store.sort_count();
-        let mut definitions = Vec::new();
+        let definitions = self.declare_sort_names(drafts)?;
+        let mut bodies = Vec::new();
         for draft in drafts {
-            let name = self.new_sort_name(draft.name)?;
-            let definition = match draft.parameters.len() {
-                0 => SortDefinition::Plain(self.store.declare_sort(
-                    name,
-                    Vec::new(),
-                    Sort::Datatype { group: first },
-                )),
-                arity => self.new_template(name, arity, is_older),
-            };
-            self.scope.define_sort(name, definition.clone());
-            definitions.push(definition);
+            self.scope.warnings.extend(draft.accidental_constructor());
+            bodies.push(self.constructors(draft)?);
         }
-        let bodies: Vec<Rc<[ConstructorTemplate]>> =
-            drafts.iter().map(|draft| self.constructors(draft)).collect::<Read<_>>()?;
+        // The templates come first, since the plain datatypes may hold instances of them.
+        let mut templates = Vec::new();
         for (definition, body) in definitions.iter().zip(&bodies) {
             if let SortDefinition::Template(template) = *definition {
-                self.define_template(template, body.clone());
+                for (name, entry) in self.define_template(template, body.clone()) {
+                    self.scope.declared.define(&name, entry);
+                }
+                templates.push(template);
             }
         }
-        for (definition, body) in definitions.iter().zip(&bodies) {
+        let mut plain_sorts = Vec::new();
+        for (definition, body) in definitions.iter().zip(bodies) {
             if let SortDefinition::Plain(sort) = *definition {
-                self.add_constructors(sort, body).map_err(|error| command.error(error))?;
-                self.scope.define_constructors(self.store, sort);
+                self.add_constructors(sort, &body).map_err(|error| command.error(error))?;
+                drop(body);
+                self.scope.declared.define_constructors(self.store, sort);
+                plain_sorts.push(sort);
             }
         }
         let place = |name: &str| {
-            drafts
-                .iter()
-                .map(|draft| draft.name)
-                .find(|own| own.symbol() == Some(name))
-                .unwrap_or(command)
+            let mut names = drafts.iter().map(|draft| draft.name);
+            names.find(|own| own.symbol() == Some(name)).unwrap_or(command)
         };
         self.complete_instances_at(first, place)?;
+        if let (Some(&template), Some(&sort)) = (templates.first(), plain_sorts.first()) {
+            self.join_instances_to(sort, template);
+        }
         // Any instance shows whether a parametric datatype is well-founded.
         let trial = self.store.sort_count();
-        for definition in &definitions {
-            if let SortDefinition::Template(template) = *definition {
-                let arguments = vec![SortId::BOOL; self.scope.templates[template].arity];
-                self.instance(template, arguments).map_err(|error| command.error(error))?;
-            }
+        for template in templates {
+            let arguments = vec![SortId::BOOL; self.scope.instances.templates[template].arity];
+            self.instance(template, arguments).map_err(|error| command.error(error))?;
         }
         self.complete_instances_at(trial, place)?;
-        self.scope.abandon_sorts_from(self.store, trial);
+        self.scope.instances.abandon_from(self.store, trial);
         Ok(())
+    }
+
+    /// Brings the sorts of a group into scope, as yet without constructors.
+    fn declare_sort_names(&mut self, drafts: &[Draft<'_>]) -> Read<Vec<SortDefinition>> {
+        let kind = Sort::Datatype { group: self.store.sort_count() };
+        let declaration = self.scope.instances.templates.len();
+        let mut definitions = Vec::new();
+        for draft in drafts {
+            let name = self.new_sort_name(draft.name)?;
+            let definition = if draft.parameters.is_empty() {
+                SortDefinition::Plain(self.store.declare_sort(name, Vec::new(), kind))
+            } else {
+                let number = self.new_template(name, draft.parameters.len());
+                let template = &mut self.scope.instances.templates[number];
+                template.declaration = declaration;
+                template.shares_parameters = draft.is_older;
+                SortDefinition::Template(number)
+            };
+            self.scope.declared.define_sort(name, definition.clone());
+            definitions.push(definition);
+        }
+        Ok(definitions)
     }
 
     fn constructors(&mut self, draft: &Draft<'_>) -> Read<Rc<[ConstructorTemplate]>> {
         // A selector may share its name with a constructor, since their sorts differ.
-        let mut taken = Set::default();
-        let mut claim = |is_field: bool, name| -> Read<String> {
-            let text = Sexpr::name(name)?;
-            if !taken.insert((is_field, text)) {
-                return Err(name
-                    .error(Mistake::Redeclared(text.to_owned()))
-                    .hint("choose another name"));
-            }
-            Ok(text.to_owned())
-        };
+        let mut constructor_names = Set::default();
+        let mut selector_names = Set::default();
         let mut constructors = Vec::new();
         for constructor in draft.constructors.clone() {
             let mut items = constructor.items();
-            let name = claim(false, items.next().unwrap_or(constructor))?;
+            let name = claim(&mut constructor_names, items.next().unwrap_or(constructor))?;
             let mut fields = Vec::new();
             for field in items {
                 let [selector, sort] = field.shaped("(SELECTOR SORT)")?;
-                fields.push((
-                    claim(true, selector)?,
-                    self.sort_expression(sort, &draft.parameters, 0)?,
-                ));
+                fields.push(FieldTemplate {
+                    name: claim(&mut selector_names, selector)?,
+                    sort: self.sort_expression(sort, &draft.parameters, 0)?,
+                });
             }
             constructors.push(ConstructorTemplate { name, fields });
         }
         Ok(constructors.into())
     }
+}
 
-    fn define_template(&mut self, template: usize, constructors: Rc<[ConstructorTemplate]>) {
-        for (constructor, body) in constructors.iter().enumerate() {
-            self.scope.define(&body.name, Entry::Constructor { template, constructor });
-            for (field, (name, _)) in body.fields.iter().enumerate() {
-                self.scope.define(name, Entry::Selector { template, constructor, field });
-            }
-        }
-        self.scope.templates[template].constructors = Some(constructors);
-        self.scope.templates[template].shares_parameters = false;
-    }
-
-    fn add_constructors(
-        &mut self,
-        sort: SortId,
-        constructors: &[ConstructorTemplate],
-    ) -> Result<(), Mistake> {
-        let arguments = self.store.sort_arguments(sort).to_vec();
-        for constructor in constructors {
-            let mut fields = Vec::new();
-            for (name, expression) in &constructor.fields {
-                let sort = self.evaluate(expression, &arguments, &mut Expansions::default())?;
-                fields.push(Field { name: name.clone(), sort, range: None });
-            }
-            self.store.add_constructor(sort, &constructor.name, fields);
-        }
-        Ok(())
-    }
-
-    pub(super) fn instance(
-        &mut self,
-        template: usize,
-        arguments: Vec<SortId>,
-    ) -> Result<SortId, Mistake> {
-        let key = (template, arguments);
-        if let Some(&sort) = self.scope.instances.get(&key) {
-            return Ok(sort);
-        }
-        let Template { name, constructors, .. } = &self.scope.templates[template];
-        let kind = match constructors {
-            Some(_) => Sort::Datatype { group: self.store.sort_count() },
-            None => Sort::Uninterpreted { infinite: false },
-        };
-        let sort = self.store.declare_sort(name, key.1.clone(), kind);
-        self.scope.instances.insert(key, sort);
-        self.record_origin(sort, Some(template))
-    }
-
-    /// Gives the instances from sort number `first` on their constructors, and checks the new sorts.
-    pub(super) fn complete_instances(&mut self, first: usize, place: Sexpr<'_>) -> Read<()> {
-        self.complete_instances_at(first, |_| place)
-    }
-
-    fn complete_instances_at<'a>(
-        &mut self,
-        first: usize,
-        place: impl Fn(&str) -> Sexpr<'a>,
-    ) -> Read<()> {
-        if first == self.store.sort_count() {
-            return Ok(());
-        }
-        let oldest = self.scope.instances.partition_point(|_, sort| sort.index() < first);
-        let mut next = oldest;
-        while let Some((&(template, _), &sort)) = self.scope.instances.get_index(next) {
-            next += 1;
-            let result = match self.scope.templates[template].constructors.clone() {
-                _ if next - oldest > MAX_NEW_INSTANCES => {
-                    Err(Mistake::Limit("a parametric sort instantiates for ever".to_owned()))
-                }
-                Some(constructors) => self.add_constructors(sort, &constructors),
-                None => Ok(()),
-            };
-            result.map_err(|error| place(self.store.sort_name(sort)).error(error))?;
-        }
-        check_datatypes(self.store, first).map_err(|flaw| {
-            Located::of_flaw(flaw, |sort| {
-                (sort_text(self.store, sort), place(self.store.sort_name(sort)).span())
-            })
-        })
+/// A name that is not yet `taken`, and is so from now on.
+fn claim<'a>(taken: &mut Set<&'a str>, text: Sexpr<'a>) -> Read<String> {
+    let name = text.name()?;
+    if taken.insert(name) {
+        Ok(name.to_owned())
+    } else {
+        Err(Located::redeclared(name, text.span()))
     }
 }

@@ -2,14 +2,21 @@
 
 use std::rc::Rc;
 
-use super::scope::Entry;
-use super::terms::Operand;
-use super::{Checker, Read};
+use super::checker::{Checker, Read};
+use super::declared::Entry;
 use crate::datatypes::recognize_measures;
 use crate::logic::{Definition, Halt, Op, SortId, Store, Symbol, SymbolId, TermId, TermMap};
-use crate::syntax::Command;
-use crate::syntax::Mistake;
+use crate::syntax::Located;
 use crate::syntax::smtlib::sexpr::Sexpr;
+
+/// The parts of a function's definition; a constant needs no list of parameters.
+#[derive(Clone, Copy)]
+pub struct FunctionText<'a> {
+    pub name: Sexpr<'a>,
+    pub parameters: Option<Sexpr<'a>>,
+    pub sort: Sexpr<'a>,
+    pub body: Sexpr<'a>,
+}
 
 impl Checker<'_> {
     /// A name that no function with these sorts has yet.
@@ -21,12 +28,11 @@ impl Checker<'_> {
     ) -> Read<&'a str> {
         let name = text.name()?;
         let clashes = |entry: &Entry| {
-            self.sorts_of(entry).is_some_and(|(own, result)| *own == *parameters && result == sort)
+            self.rank_of(entry)
+                .is_some_and(|rank| *rank.parameters == *parameters && rank.result == sort)
         };
         if matches!(name, "true" | "false") || self.scope.entries(name).iter().any(clashes) {
-            return Err(text
-                .error(Mistake::Redeclared(name.to_owned()))
-                .hint("choose another name"));
+            return Err(Located::redeclared(name, text.span()));
         }
         Ok(name)
     }
@@ -35,13 +41,24 @@ impl Checker<'_> {
         &mut self,
         name: Sexpr<'_>,
         parameters: Vec<SortId>,
-        sort: Sexpr<'_>,
+        sort: SortId,
     ) -> Read<SymbolId> {
-        let sort = self.sort(sort)?;
         let name = self.new_name(name, &parameters, sort)?;
         let symbol = self.store.declare(Symbol::function(name, parameters, sort));
-        self.scope.define(name, Entry::Symbol(symbol));
+        self.scope.declared.define_symbol(self.store, symbol);
         Ok(symbol)
+    }
+
+    pub(super) fn declare_function(
+        &mut self,
+        name: Sexpr<'_>,
+        parameters: Vec<SortId>,
+        sort: Sexpr<'_>,
+    ) -> Read<()> {
+        let sort = self.sort(sort)?;
+        let symbol = self.declare_symbol(name, parameters, sort)?;
+        self.scope.declared.add_function(symbol);
+        Ok(())
     }
 
     /// Makes and binds the variables of a list such as `((x Int) (y Bool))`.
@@ -50,77 +67,83 @@ impl Checker<'_> {
         for binding in list.list("a list of sorted variables")? {
             let [name, sort] = binding.shaped("(NAME SORT)")?;
             let sort = self.sort(sort)?;
-            variables.push(self.store.fresh_variable(name.name()?, sort));
-            self.scope.bind(name.name()?, Operand::Term(variables[variables.len() - 1]));
+            let name = self.at(name.place()).name()?;
+            let variable = self.store.fresh_variable(name, sort);
+            self.locals.bind_variable(name, variable);
+            variables.push(variable);
         }
         Ok(variables)
     }
 
-    fn definition(
-        &mut self,
-        parameters: Option<Sexpr<'_>>,
-        sort: SortId,
-        body: Sexpr<'_>,
-    ) -> Read<Definition> {
-        let parameters = parameters.map_or(Ok(Vec::new()), |list| self.bind_variables(list))?;
-        let body = self.term(body, Some(sort))?;
-        self.scope.unbind_to(0);
+    fn definition(&mut self, function: FunctionText<'_>, sort: SortId) -> Read<Definition> {
+        let parameters = match function.parameters {
+            Some(list) => self.bind_variables(list)?,
+            None => Vec::new(),
+        };
+        let body = self.term(function.body, Some(sort))?;
+        self.locals.unbind_to(0);
         Ok(Definition { parameters, body })
     }
 
-    pub(super) fn define_function(
-        &mut self,
-        name: Sexpr<'_>,
-        parameters: Option<Sexpr<'_>>,
-        sort: Sexpr<'_>,
-        body: Sexpr<'_>,
-    ) -> Read<()> {
-        let sort = self.sort(sort)?;
-        let definition = self.definition(parameters, sort, body)?;
-        let sorts: Vec<SortId> =
-            definition.parameters.iter().map(|&parameter| self.store.sort_of(parameter)).collect();
-        let name = self.new_name(name, &sorts, sort)?;
-        self.scope.define(name, Entry::Macro(Rc::new(definition)));
+    pub(super) fn define_function(&mut self, function: FunctionText<'_>) -> Read<()> {
+        let sort = self.sort(function.sort)?;
+        let definition = self.definition(function, sort)?;
+        let name = self.new_name(function.name, &self.sorts_of(&definition.parameters), sort)?;
+        self.scope.declared.define(name, Entry::Macro(Rc::new(definition)));
         Ok(())
     }
 
-    /// Each function is given as its name, parameters, sort and body.
-    pub(super) fn define_recursive(&mut self, functions: &[[Sexpr<'_>; 4]]) -> Read<Command> {
-        let mut symbols: Vec<SymbolId> = Vec::new();
-        for &[name, parameters, sort, _] in functions {
-            let variables: Vec<TermId> = self.bind_variables(parameters)?;
-            self.scope.unbind_to(0);
-            let sorts: Vec<SortId> =
-                variables.iter().map(|&variable| self.store.sort_of(variable)).collect();
-            symbols.push(self.declare_symbol(name, sorts, sort)?);
+    pub(super) fn sorts_of(&self, terms: &[TermId]) -> Vec<SortId> {
+        terms.iter().map(|&term| self.store.sort_of(term)).collect()
+    }
+
+    pub(super) fn define_recursive(
+        &mut self,
+        functions: &[FunctionText<'_>],
+        command: Sexpr<'_>,
+    ) -> Read<()> {
+        self.note_quantifier_or_recursion(command)?;
+        let mut symbols = Vec::new();
+        for function in functions {
+            let mut parameters = Vec::new();
+            for binding in function.parameters.into_iter().flat_map(Sexpr::items) {
+                let [_, sort] = binding.shaped("(NAME SORT)")?;
+                parameters.push(self.sort(sort)?);
+            }
+            let sort = self.sort(function.sort)?;
+            symbols.push(self.declare_symbol(function.name, parameters, sort)?);
         }
-        let mut group: Vec<(SymbolId, Definition)> = Vec::new();
-        for (symbol, &[_, parameters, _, body]) in symbols.into_iter().zip(functions) {
-            group.push((
-                symbol,
-                self.definition(Some(parameters), self.store.symbol(symbol).sort, body)?,
-            ));
+        let mut group = Vec::new();
+        for (symbol, &function) in symbols.into_iter().zip(functions) {
+            group.push((symbol, self.definition(function, self.store.symbol(symbol).sort)?));
         }
+        self.add_definitions(group).map_err(|halt| command.error(halt))
+    }
+
+    /// Gives mutually recursive functions their meaning.
+    pub(super) fn add_definitions(
+        &mut self,
+        group: Vec<(SymbolId, Definition)>,
+    ) -> Result<(), Halt> {
         if let Some(all_cases) = recognize_measures(self.store, &group) {
             for ((symbol, _), cases) in group.into_iter().zip(all_cases) {
                 self.store.define_measure(symbol, cases);
             }
-            return Ok(Command::Declare);
+            return Ok(());
         }
-        let conditions =
-            group.iter().map(|(symbol, definition)| solvability(self.store, *symbol, definition));
-        let conditions: Vec<TermId> =
-            conditions.collect::<Result<_, Halt>>().map_err(|halt| functions[0][0].error(halt))?;
+        let mut conditions = Vec::new();
+        for (symbol, definition) in &group {
+            conditions.push(solvability(self.store, *symbol, definition)?);
+        }
         self.store.definitions.extend(group);
-        Ok(match self.store.and(&conditions) {
-            TermId::TRUE => Command::Declare,
-            condition => Command::Assert(condition),
-        })
+        self.scope.declared.add_axiom(self.store.and(&conditions));
+        Ok(())
     }
 }
 
 /// A definition is an axiom, and one such as `f(x) = 1 + f(x)` is false even where nothing calls it.
-/// So if a result is computed from itself, that equation must have a solution.
+/// So if a result is computed from itself, that equation must have a solution. The condition
+/// follows from the definition, since `f(x)` is such a solution, so it cannot cause a wrong `unsat`.
 fn solvability(
     store: &mut Store,
     function: SymbolId,

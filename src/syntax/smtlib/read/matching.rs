@@ -1,93 +1,112 @@
 //! `match`, as a chain of `ite` over testers.
 
-use super::arguments::{Argument, Unresolved};
-use super::terms::Operand;
-use super::{Checker, Read};
+use super::arguments::{Argument, Operand};
+use super::checker::{Checker, Read};
 use crate::logic::{Set, SortId, SymbolId, TermId};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::{Located, Mistake};
 
-impl Checker<'_> {
+/// Also takes the cases without a list around them, as in `(match x (case nil 0) ...)`, which
+/// Z3 accepts.
+pub fn subject_and_cases(whole: Sexpr<'_>) -> Read<(Sexpr<'_>, Vec<Sexpr<'_>>)> {
+    let mut items = whole.items().skip(1);
+    if let Some(subject) = items.next()
+        && items.clone().next().is_some_and(|first| first.head() == "case")
+    {
+        return Ok((subject, items.collect()));
+    }
+    let [_, subject, cases] = whole.shaped("(match TERM ((PATTERN TERM) ...))")?;
+    Ok((subject, cases.list("a list of cases")?.collect()))
+}
+
+pub fn pattern_and_body(case: Sexpr<'_>) -> Read<[Sexpr<'_>; 2]> {
+    match case.exactly() {
+        Some([keyword, pattern, body]) if keyword.word() == "case" => Ok([pattern, body]),
+        _ => case.shaped("(PATTERN TERM)"),
+    }
+}
+
+impl<'a> Checker<'a> {
     /// The constructor that a pattern tests for, unless it is a variable.
     fn pattern_constructor(&self, pattern: Sexpr<'_>, sort: SortId) -> Read<Option<SymbolId>> {
         let head = pattern.items().next().unwrap_or(pattern);
         let name = head.name()?;
-        let given: usize = pattern.items().count().saturating_sub(1);
-        match self
-            .constructor_named(name, sort)
-            .map(|constructor| (constructor, self.store.selectors(constructor).len()))
-        {
-            Some((constructor, arity)) if arity == given => Ok(Some(constructor)),
+        let given = pattern.items().count().saturating_sub(1);
+        let constructor = self.constructor_named(name, sort);
+        match constructor.map(|constructor| self.store.selectors(constructor).len()) {
+            Some(arity) if arity == given => Ok(constructor),
             _ if pattern.kind() != Kind::List => Ok(None),
-            Some((_, arity)) => Err(pattern.error(Mistake::arity(name, arity, given))),
+            Some(arity) => Err(pattern.error(Mistake::arity(name, arity, given))),
             None => {
-                let known = self
-                    .store
-                    .constructors(sort)
-                    .iter()
-                    .map(|&known| &*self.store.symbol(known).name);
+                let constructors = self.store.constructors(sort).iter();
+                let known = constructors.map(|&known| &*self.store.symbol(known).name);
                 Err(Located::unknown("constructor", name, head.span(), known))
             }
         }
     }
 
-    pub(super) fn bind_pattern(
-        &mut self,
-        pattern: Sexpr<'_>,
-        subject: TermId,
-        subject_text: Sexpr<'_>,
-    ) -> Read<()> {
-        let sort = self.store.sort_of(subject);
-        if !self.store.is_datatype(sort) {
-            return Err(self.mismatch(subject_text, "a datatype", sort));
-        }
-        let bindings = match self.pattern_constructor(pattern, sort)? {
+    pub(super) fn bind_pattern(&mut self, pattern: Sexpr<'a>, subject: Argument<'a>) -> Read<()> {
+        let subject = self.datatype_term(subject)?;
+        let bindings = match self.pattern_constructor(pattern, self.store.sort_of(subject))? {
             Some(constructor) => {
                 pattern.items().skip(1).zip(self.store.fields(constructor, subject)).collect()
             }
             None => vec![(pattern, subject)],
         };
-        for (name, value) in bindings.into_iter().filter(|(name, _)| name.word() != "_") {
-            self.scope.bind(name.name()?, Operand::Term(value));
+        for (name, value) in bindings {
+            if name.kind() == Kind::List {
+                let error = name.error(Mistake::Unsupported("nested patterns".to_owned()));
+                return Err(error.hint("bind a variable here, and match on it in the body"));
+            }
+            if name.word() != "_" {
+                self.locals.bind(name.name()?, Operand::Term(value));
+            }
         }
         Ok(())
     }
 
     /// `parts` holds the subject, then the body of each case.
-    pub(super) fn finish_match<'a>(
+    pub(super) fn finish_match(
         &mut self,
         whole: Sexpr<'a>,
         parts: &[Argument<'a>],
-        unresolved: &mut Unresolved<'a>,
     ) -> Read<TermId> {
-        let subject = self.settle(parts[0], None, unresolved)?;
+        let subject = self.settle(parts[0], None)?;
         let sort = self.store.sort_of(subject);
-        let cases =
-            whole.items().skip(2).flat_map(Sexpr::items).flat_map(|case| case.items().next());
-        let mut tests: Vec<Option<SymbolId>> =
-            cases.map(|pattern| self.pattern_constructor(pattern, sort)).collect::<Read<_>>()?;
-        let covered: Set<Option<SymbolId>> = tests.iter().copied().collect();
-        let missing = self
-            .store
-            .constructors(sort)
-            .iter()
-            .find(|&&constructor| !covered.contains(&Some(constructor)));
-        if let Some(&constructor) = missing.filter(|_| !covered.contains(&None)) {
-            let name = self.store.symbol(constructor).name.clone();
-            return Err(whole
-                .error(Mistake::MissingCase(name))
-                .hint("add that case, or a last one with the pattern `_`"));
+        // The constructors that are tested for, up to the first case that takes everything.
+        let mut tested = Vec::new();
+        let mut has_default = false;
+        for case in subject_and_cases(whole)?.1 {
+            let [pattern, _] = pattern_and_body(case)?;
+            match self.pattern_constructor(pattern, sort)? {
+                Some(constructor) => tested.push(constructor),
+                None => {
+                    has_default = true;
+                    break;
+                }
+            }
         }
-        let bodies = self.settle_alike(&parts[1..], unresolved)?;
-        tests.truncate(
-            tests.iter().position(Option::is_none).map_or(tests.len(), |catch_all| catch_all + 1),
-        );
-        let mut cases = tests.into_iter().zip(bodies).rev();
-        let (_, last) = cases.next().ok_or_else(|| whole.expected("at least one case"))?;
-        Ok(cases.fold(last, |otherwise, (constructor, body)| {
-            let test = constructor
-                .map_or(TermId::TRUE, |constructor| self.store.test(constructor, subject));
-            self.store.ite(test, body, otherwise)
-        }))
+        if !has_default {
+            self.check_coverage(whole, sort, &tested)?;
+            // The cases cover the datatype, so what fails all other tests belongs to the last.
+            tested.pop().ok_or_else(|| whole.expected("at least one case"))?;
+        }
+        let bodies = self.settle_alike(&parts[1..])?;
+        let mut term = bodies[tested.len()];
+        for (&constructor, &body) in tested.iter().zip(&bodies).rev() {
+            let test = self.store.test(constructor, subject);
+            term = self.store.ite(test, body, term);
+        }
+        Ok(term)
+    }
+
+    fn check_coverage(&self, whole: Sexpr<'_>, sort: SortId, tested: &[SymbolId]) -> Read<()> {
+        let covered: Set<SymbolId> = tested.iter().copied().collect();
+        let constructors = self.store.constructors(sort);
+        let Some(&missing) = constructors.iter().find(|own| !covered.contains(own)) else {
+            return Ok(());
+        };
+        let error = whole.error(Mistake::MissingCase(self.store.symbol(missing).name.clone()));
+        Err(error.hint("add that case, or a last one with the pattern `_`"))
     }
 }

@@ -1,172 +1,189 @@
-//! The names in scope, and the assertion levels that they belong to.
+//! What the reader remembers from one command to the next.
 
-use std::rc::Rc;
+use super::declared::{Declared, Entry};
+use super::sort_expr::{Origin, Template};
+use crate::logic::{
+    Backtrack, Map, OrderedMap, Saved, Scoped, SortId, Store, SymbolId, TermId, Truncate, backtrack,
+};
+use crate::syntax::{Labelled, Located, Span};
 
-use smallvec::SmallVec;
-
-use super::datatypes::Template;
-use super::sorts::SortExpr;
-use super::terms::Operand;
-use crate::logic::{Definition, OrderedMap, SortId, Store, SymbolId, TermId};
-use crate::syntax::{Labelled, Span};
-
-/// One meaning of a function name. Names may be overloaded.
-#[derive(Clone)]
-pub enum Entry {
-    Symbol(SymbolId),
-    Macro(Rc<Definition>),
-    /// A constructor of a parametric datatype.
-    Constructor {
-        template: usize,
-        constructor: usize,
-    },
-    Selector {
-        template: usize,
-        constructor: usize,
-        field: usize,
-    },
-}
-
-#[derive(Clone)]
-pub enum SortDefinition {
-    Plain(SortId),
-    /// A parametric datatype or uninterpreted sort.
-    Template(usize),
-    Alias {
-        arity: usize,
-        body: Rc<SortExpr>,
-    },
-}
-
-#[derive(Default)]
-pub struct Meanings {
-    pub local: Option<Operand>,
-    pub entries: SmallVec<[Entry; 1]>,
-}
-
+/// An `assert` command, with the `:named` attribute of its formula.
 pub struct Assertion {
     pub formula: TermId,
     pub name: Option<Box<str>>,
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Mark {
-    entries: usize,
-    sorts: usize,
-    functions: usize,
-    labels: usize,
-    assertions: usize,
+/// A formula with Z3's attribute `:lblpos` or `:lblneg`.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: String,
+    pub term: TermId,
+    /// The value at which the label is reported.
+    pub positive: bool,
 }
 
+/// The instances of parametric sorts. Like the sorts themselves, they outlive a `pop`.
 #[derive(Default)]
-pub struct Scope {
-    names: OrderedMap<Box<str>, Meanings>,
-    /// The name that got each entry, oldest first.
-    entries: Vec<usize>,
-    /// What each local binding hides.
-    hidden: Vec<(usize, Option<Operand>)>,
-    pub sorts: OrderedMap<Box<str>, SortDefinition>,
+pub struct Instances {
     pub templates: Vec<Template>,
-    pub instances: OrderedMap<(usize, Vec<SortId>), SortId>,
-    /// For an instance or array sort: its template, and its depth and length when written out.
-    pub origins: OrderedMap<SortId, (Option<usize>, usize, usize)>,
-    pub functions: Vec<SymbolId>,
-    /// The terms that have a `:named` attribute.
-    pub labels: Vec<Labelled>,
-    pub assertions: Vec<Assertion>,
-    pub levels: Vec<Mark>,
-    pub global_declarations: bool,
-    pub real_numerals: bool,
-    pub horn: bool,
+    /// The sort for a template and its arguments, oldest first.
+    pub sorts: OrderedMap<(usize, Vec<SortId>), SortId>,
+    pub origins: Map<SortId, Origin>,
+    /// The templates of predefined datatypes that have been used, by name and arity.
+    pub predefined: Map<(&'static str, usize), usize>,
+    /// Their constructors and selectors. These give way to the user's names.
+    pub predefined_members: Map<String, Vec<Entry>>,
 }
 
-impl Scope {
-    pub fn meanings(&self, name: &str) -> Option<&Meanings> {
-        self.names.get(name)
-    }
-
-    pub fn entries(&self, name: &str) -> &[Entry] {
-        self.meanings(name).map_or(&[], |meanings| &meanings.entries)
-    }
-
-    pub fn known_names(&self) -> impl Iterator<Item = &str> {
-        let known = self
-            .names
-            .iter()
-            .filter(|(_, meanings)| meanings.local.is_some() || !meanings.entries.is_empty());
-        known.map(|(name, _)| &**name)
-    }
-
-    fn slot(&mut self, name: &str) -> usize {
-        self.names
-            .get_index_of(name)
-            .unwrap_or_else(|| self.names.insert_full(name.into(), Meanings::default()).0)
-    }
-
-    pub fn define(&mut self, name: &str, entry: Entry) {
-        let slot = self.slot(name);
-        self.names[slot].entries.push(entry);
-        self.entries.push(slot);
-    }
-
-    pub fn define_sort(&mut self, name: &str, definition: SortDefinition) {
-        self.sorts.insert(name.into(), definition);
-    }
-
-    /// Names the constructors and selectors of a datatype without parameters.
-    pub fn define_constructors(&mut self, store: &Store, sort: SortId) {
-        for &constructor in store.constructors(sort) {
-            for &symbol in [constructor].iter().chain(store.selectors(constructor)) {
-                self.define(&store.symbol(symbol).name, Entry::Symbol(symbol));
-            }
-        }
-    }
-
-    pub fn bind(&mut self, name: &str, value: Operand) {
-        let slot = self.slot(name);
-        self.hidden.push((slot, self.names[slot].local.replace(value)));
-    }
-
-    pub fn binding_count(&self) -> usize {
-        self.hidden.len()
-    }
-
-    /// Ends all local bindings but the first `count`.
-    pub fn unbind_to(&mut self, count: usize) {
-        for (slot, hidden) in self.hidden.drain(count..).rev() {
-            self.names[slot].local = hidden;
-        }
-    }
-
-    pub fn mark(&self) -> Mark {
-        Mark {
-            entries: self.entries.len(),
-            sorts: self.sorts.len(),
-            functions: self.functions.len(),
-            labels: self.labels.len(),
-            assertions: self.assertions.len(),
-        }
-    }
-
-    pub fn undo(&mut self, mark: Mark, with_declarations: bool) {
-        self.unbind_to(0);
-        self.assertions.truncate(mark.assertions);
-        if with_declarations {
-            for slot in self.entries.drain(mark.entries.min(self.entries.len())..) {
-                self.names[slot].entries.pop();
-            }
-            self.sorts.truncate(mark.sorts);
-            self.functions.truncate(mark.functions);
-            self.labels.truncate(mark.labels);
-        }
+impl Instances {
+    /// The template that `sort` is an instance of.
+    pub fn template_of(&self, sort: SortId) -> Option<usize> {
+        self.origins.get(&sort)?.template
     }
 
     /// Forgets the datatypes and instances from sort number `first` on.
-    pub fn abandon_sorts_from(&mut self, store: &mut Store, first: usize) {
+    pub fn abandon_from(&mut self, store: &mut Store, first: usize) {
         store.abandon_datatypes_from(first);
-        while self.instances.last().is_some_and(|(_, sort)| sort.index() >= first) {
-            self.instances.pop();
+        while self.sorts.last().is_some_and(|(_, sort)| sort.index() >= first) {
+            self.sorts.pop();
         }
+    }
+}
+
+/// The state before a command, to return to if it fails.
+pub struct Savepoint {
+    declarations: usize,
+    labels: usize,
+    warnings: usize,
+    sorts: usize,
+    features: Features,
+}
+
+/// Constructs that a script has used since it began.
+#[derive(Clone, Copy, Default)]
+pub struct Features {
+    pub finite_sets: bool,
+    pub quantifiers_or_recursion: bool,
+}
+
+/// The declarations, the assertions and the settings of a script.
+#[derive(Default)]
+pub struct Scope {
+    pub declared: Scoped<Declared>,
+    pub assertions: Scoped<Vec<Assertion>>,
+    pub labels: Scoped<Vec<Label>>,
+    /// How many of the axioms have been asserted in the open levels.
+    stated_axioms: Saved<usize>,
+    pub instances: Instances,
+    pub features: Features,
+    pub warnings: Vec<Located>,
+    /// Whether the logic has no integers, so that `1` is a real.
+    pub real_numerals: bool,
+    pub horn: bool,
+    /// Whether to read as Z3 does where that departs from the standard.
+    pub follows_z3: bool,
+    /// Whether time has run out, so that assertions are no longer read.
+    pub skims: bool,
+}
+
+backtrack!(Scope {
+    scoped: declared, assertions, labels, stated_axioms;
+    kept: instances, features, warnings, real_numerals, horn, follows_z3, skims;
+});
+
+impl Scope {
+    /// The number of open levels.
+    pub fn depth(&self) -> usize {
+        self.assertions.lengths().len()
+    }
+
+    pub fn reset_assertions(&mut self) {
+        for _ in 0..self.depth() {
+            self.pop();
+        }
+        self.declared.cut_to(0);
+        self.assertions.clear();
+        self.labels.clear();
+        *self.stated_axioms = 0;
+    }
+
+    /// Z3's `reset-assertions`, which keeps the levels and the declarations.
+    pub fn drop_assertions(&mut self) {
+        let depth = self.depth();
+        self.assertions = Scoped::default();
+        self.labels = Scoped::default();
+        self.stated_axioms = Saved::default();
+        for _ in 0..depth {
+            self.assertions.push();
+            self.labels.push();
+            self.stated_axioms.push();
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self { follows_z3: self.follows_z3, skims: self.skims, ..Self::default() };
+    }
+
+    pub fn global_declarations(&self) -> bool {
+        self.declared.is_global
+    }
+
+    pub fn set_global_declarations(&mut self, is_global: bool) {
+        self.declared.is_global = is_global;
+    }
+
+    /// The meanings that the user has given to a name.
+    pub fn entries(&self, name: &str) -> &[Entry] {
+        self.declared.entries(name)
+    }
+
+    /// The meanings of a name as a member of a predefined datatype.
+    pub fn predefined_entries(&self, name: &str) -> &[Entry] {
+        self.instances.predefined_members.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The user's meanings of a name, then the predefined ones.
+    pub fn all_entries(&self, name: &str) -> impl Iterator<Item = &Entry> {
+        self.entries(name).iter().chain(self.predefined_entries(name))
+    }
+
+    pub fn functions(&self) -> &[SymbolId] {
+        self.declared.functions()
+    }
+
+    /// The terms that have a `:named` attribute.
+    pub fn named_terms(&self) -> &[Labelled] {
+        self.declared.named_terms()
+    }
+
+    /// The formulas that hold although no command asserts them.
+    pub fn axioms(&self) -> Vec<TermId> {
+        self.declared.axioms().iter().copied().collect()
+    }
+
+    /// The axioms that are new, or that a `pop` has dropped while their global declaration stays.
+    pub fn take_unstated_axioms(&mut self) -> Vec<TermId> {
+        let axioms = self.declared.axioms();
+        let stated = std::mem::replace(&mut *self.stated_axioms, axioms.len());
+        axioms.iter().skip(stated).copied().collect()
+    }
+
+    pub fn savepoint(&self, store: &Store) -> Savepoint {
+        Savepoint {
+            declarations: self.declared.length(),
+            labels: self.labels.len(),
+            warnings: self.warnings.len(),
+            sorts: store.sort_count(),
+            features: self.features,
+        }
+    }
+
+    pub fn roll_back(&mut self, store: &mut Store, savepoint: Savepoint) {
+        self.declared.undo_to(savepoint.declarations);
+        self.labels.truncate(savepoint.labels);
+        self.warnings.truncate(savepoint.warnings);
+        self.instances.abandon_from(store, savepoint.sorts);
+        self.features = savepoint.features;
     }
 }

@@ -1,268 +1,273 @@
-//! Walks a term with a stack of tasks, and deals with binders and literals.
+//! Walks a term with a stack of tasks, and deals with binders.
 
-use std::rc::Rc;
+use super::annotations::attribute_values;
+use super::arguments::{Argument, Operand};
+use super::checker::{Checker, Read};
+use super::declared::Entry;
+use super::matching::{pattern_and_body, subject_and_cases};
+use crate::logic::{SortId, TermId, Terms};
+use crate::syntax::smtlib::sexpr::{Kind, Place, Sexpr};
 
-use smallvec::SmallVec;
-
-use super::arguments::{Argument, Unresolved};
-use super::scope::Entry;
-use super::{Checker, Read};
-use crate::logic::{Definition, SortId, TermId, TermSet, Terms};
-use crate::syntax::smtlib::sexpr::{Items, Kind, Sexpr};
-use crate::syntax::smtlib::symbol_text;
-use crate::syntax::smtlib::vocabulary::unsupported_feature;
-use crate::syntax::{Labelled, Mistake, numerals};
-
-/// A term, or an application such as `nil` whose sort must come from its context.
+/// Work that waits for some subterms to be read. A deep term has one per level, so tasks are
+/// small: they hold places in the text, and `base` is where their operands start in the results.
 #[derive(Clone, Copy)]
-pub enum Operand {
-    Term(TermId),
-    Unresolved(usize),
-}
-
-enum Task<'a> {
-    /// Reads each of these, leaving one result per item.
-    Each(Items<'a>),
-    One(Sexpr<'a>),
+enum Task {
+    Read(Place),
+    /// Reads the arguments from `next` on, then applies the head.
     Apply {
-        head: Sexpr<'a>,
-        whole: Sexpr<'a>,
-        base: usize,
+        whole: Place,
+        next: Place,
+        base: u32,
     },
     Ascribe(SortId),
+    /// Reads the values of the bindings from `next` on, then binds them for the body.
     Let {
-        bindings: Sexpr<'a>,
-        body: Sexpr<'a>,
-        base: usize,
+        whole: Place,
+        next: Place,
+        base: u32,
     },
-    UnbindTo(usize),
+    UnbindTo(u32),
+    /// The operands are the variables, the body, and the terms of the patterns.
     Quantify {
-        whole: Sexpr<'a>,
-        variables: Vec<TermId>,
-        patterns: Vec<usize>,
-        base: usize,
+        whole: Place,
+        base: u32,
     },
-    Annotate(Sexpr<'a>),
+    Annotate(Place),
+    /// Binds the variables of a pattern; the subject is at `base`.
     Case {
-        case: Sexpr<'a>,
-        base: usize,
+        case: Place,
+        base: u32,
     },
     Match {
-        whole: Sexpr<'a>,
-        base: usize,
+        whole: Place,
+        base: u32,
     },
 }
 
+/// The state of reading one term.
 struct Walk<'a> {
-    tasks: SmallVec<[Task<'a>; 8]>,
-    results: SmallVec<[Argument<'a>; 8]>,
-    unresolved: Unresolved<'a>,
+    tasks: Vec<Task>,
+    results: Vec<Argument<'a>>,
 }
 
-/// The values of the attributes of `(! TERM ...)` that have this keyword.
-fn attributes<'a>(annotated: Sexpr<'a>, keyword: &str) -> impl Iterator<Item = Sexpr<'a>> {
-    let pairs =
-        annotated.items().zip(annotated.items().skip(1)).filter(move |_| annotated.head() == "!");
-    pairs.filter_map(move |(key, value)| {
-        (key.kind() == Kind::Keyword && key.text() == keyword).then_some(value)
-    })
-}
-
-impl Checker<'_> {
-    pub(super) fn term(&mut self, text: Sexpr<'_>, sort: Option<SortId>) -> Read<TermId> {
-        let mut walk =
-            Walk { tasks: SmallVec::new(), results: SmallVec::new(), unresolved: Vec::new() };
-        self.start(text, &mut walk)?;
-        while let Some(task) = walk.tasks.last_mut() {
-            let next = if let Task::Each(items) = task { items.next() } else { None };
-            match next {
-                Some(item) => self.start(item, &mut walk)?,
-                None => walk.tasks.pop().map_or(Ok(()), |task| self.resume(task, &mut walk))?,
-            }
-        }
-        self.settle(walk.results[0], sort, &mut walk.unresolved)
+impl<'a> Walk<'a> {
+    /// Replaces the operands from `base` on by their result.
+    fn finish(&mut self, base: u32, operand: Operand, text: Sexpr<'a>) {
+        self.results.truncate(base as usize);
+        self.results.push(Argument { operand, text });
     }
 
-    fn start<'a>(&mut self, text: Sexpr<'a>, walk: &mut Walk<'a>) -> Read<()> {
+    fn operands(&self, base: u32) -> &[Argument<'a>] {
+        &self.results[base as usize..]
+    }
+
+    fn last(&self) -> Argument<'a> {
+        self.results[self.results.len() - 1]
+    }
+}
+
+impl<'a> Checker<'a> {
+    /// Reads a term, of `sort` if that is given.
+    pub(super) fn term(&mut self, text: Sexpr<'_>, sort: Option<SortId>) -> Read<TermId> {
+        let mut walk = Walk { tasks: Vec::with_capacity(16), results: Vec::with_capacity(16) };
+        self.start(self.at(text.place()), &mut walk)?;
+        while let Some(task) = walk.tasks.pop() {
+            self.store.checkpoint().map_err(|halt| text.error(halt))?;
+            self.resume(task, &mut walk)?;
+        }
+        self.settle(walk.last(), sort)
+    }
+
+    /// Reads an atom, or adds the tasks for a list.
+    fn start(&mut self, text: Sexpr<'a>, walk: &mut Walk<'a>) -> Read<()> {
         if text.kind() != Kind::List {
-            let operand = self.atom(text, &mut walk.unresolved)?;
-            walk.results.push(Argument { operand, text });
+            walk.results.push(Argument { operand: self.atom(text)?, text });
             return Ok(());
         }
+        let whole = text.place();
+        let base = walk.results.len() as u32;
         let mut items = text.items();
-        let base = walk.results.len();
         let head = items.next().ok_or_else(|| text.expected("a term"))?;
         match head.word() {
             "let" => {
-                let [_, bindings, body] = text.shaped("(let ((NAME TERM) ...) TERM)")?;
-                walk.tasks.push(Task::Let { bindings, body, base });
-                let first = walk.tasks.len();
-                for binding in bindings.list("a list of bindings")? {
-                    walk.tasks.push(Task::One(binding.shaped::<2>("(NAME TERM)")?[1]));
-                }
-                walk.tasks[first..].reverse();
+                let [_, bindings, _] = text.shaped("(let ((NAME TERM) ...) TERM)")?;
+                let next = bindings.list("a list of bindings")?.place();
+                walk.tasks.push(Task::Let { whole, next, base });
             }
-            "forall" | "exists" => {
-                let [_, variables, body] =
-                    text.shaped(&format!("({} ((NAME SORT) ...) FORMULA)", head.word()))?;
-                walk.tasks.push(Task::UnbindTo(self.scope.binding_count()));
-                let lists: Vec<Sexpr<'a>> = attributes(body, ":pattern").collect();
-                let patterns: Vec<usize> = lists.iter().map(|list| list.items().count()).collect();
-                walk.tasks.push(Task::Quantify {
-                    whole: text,
-                    variables: self.bind_variables(variables)?,
-                    patterns,
-                    base,
-                });
-                walk.tasks.extend(lists.iter().rev().map(|list| Task::Each(list.items())));
-                walk.tasks.push(Task::One(body));
+            "forall" | "exists" => self.start_quantifier(text, walk)?,
+            "!" => {
+                let inner = items.next().ok_or_else(|| text.expected("`(! TERM :KEY VALUE)`"))?;
+                walk.tasks.extend([Task::Annotate(whole), Task::Read(inner.place())]);
             }
-            "!" => walk.tasks.extend([
-                Task::Annotate(text),
-                Task::One(items.next().ok_or_else(|| text.expected("`(! TERM :KEY VALUE)`"))?),
-            ]),
             "match" => {
-                let [_, subject, cases] = text.shaped("(match TERM ((PATTERN TERM) ...))")?;
-                walk.tasks.push(Task::Match { whole: text, base });
-                let cases: Vec<Sexpr<'a>> = cases.list("a list of cases")?.collect();
-                walk.tasks.extend(cases.into_iter().rev().map(|case| Task::Case { case, base }));
-                walk.tasks.push(Task::One(subject));
+                let (subject, cases) = subject_and_cases(text)?;
+                walk.tasks.push(Task::Match { whole, base });
+                for case in cases.iter().rev() {
+                    walk.tasks.push(Task::Case { case: case.place(), base });
+                }
+                walk.tasks.push(Task::Read(subject.place()));
             }
             "as" => {
                 let [_, inner, sort] = text.shaped("(as NAME SORT)")?;
-                walk.tasks.extend([Task::Ascribe(self.sort(sort)?), Task::One(inner)]);
-            }
-            "_" => walk.tasks.push(Task::Apply { head: text, whole: text, base }),
-            "lambda" if self.scope.entries("lambda").is_empty() => {
-                return Err(head.error(Mistake::Unsupported(
-                    unsupported_feature("lambda").unwrap_or_default().to_owned(),
-                )));
-            }
-            _ => walk.tasks.extend([Task::Apply { head, whole: text, base }, Task::Each(items)]),
-        }
-        Ok(())
-    }
-
-    fn resume<'a>(&mut self, task: Task<'a>, walk: &mut Walk<'a>) -> Read<()> {
-        let Walk { tasks, results, unresolved } = walk;
-        let last: usize = results.len().saturating_sub(1);
-        let (operand, text, base): (Operand, Sexpr<'a>, usize) = match task {
-            Task::Each(_) => return Ok(()),
-            Task::One(text) => return self.start(text, walk),
-            Task::UnbindTo(count) => {
-                self.scope.unbind_to(count);
-                return Ok(());
-            }
-            Task::Apply { head, whole, base } => {
-                (self.apply(head, whole, &results[base..], unresolved)?, whole, base)
-            }
-            Task::Ascribe(sort) => (
-                Operand::Term(self.settle(results[last], Some(sort), unresolved)?),
-                results[last].text,
-                last,
-            ),
-            Task::Let { bindings, body, base } => {
-                tasks.extend([Task::UnbindTo(self.scope.binding_count()), Task::One(body)]);
-                for (binding, value) in bindings.items().zip(results.drain(base..)) {
-                    self.scope.bind(binding.shaped::<2>("(NAME TERM)")?[0].name()?, value.operand);
-                }
-                return Ok(());
-            }
-            Task::Quantify { whole, variables, patterns, base } => {
-                let body: TermId = self.settle(results[base], Some(SortId::BOOL), unresolved)?;
-                let mut parts = results[base + 1..].iter();
-                let mut triggers: Terms = Terms::new();
-                for length in patterns.into_iter().filter(|&length| length > 0) {
-                    let terms = parts
-                        .by_ref()
-                        .take(length)
-                        .map(|&part| self.settle(part, None, unresolved));
-                    let terms: Terms = terms.collect::<Read<_>>()?;
-                    triggers.push(self.store.pattern(&terms));
-                }
-                let formula = match whole.head() {
-                    "forall" => self.store.forall(&variables, body, &triggers),
-                    _ => self.store.exists(&variables, body, &triggers),
+                let is_function = match inner.symbol() {
+                    Some(name) => self.locals.get(name).is_none(),
+                    None => inner.head() == "_",
                 };
-                (Operand::Term(formula), whole, base)
-            }
-            Task::Annotate(whole) => {
-                for name in attributes(whole, ":named") {
-                    let term = self.settle(results[last], None, unresolved)?;
-                    self.name_term(name, term)?;
+                if is_function {
+                    walk.results.push(Argument { operand: self.apply(text, text, &[])?, text });
+                } else {
+                    walk.tasks.extend([Task::Ascribe(self.sort(sort)?), Task::Read(inner.place())]);
                 }
-                return Ok(());
             }
-            Task::Case { case, base } => {
-                let [pattern, body] = case.shaped("(PATTERN TERM)")?;
-                let subject = self.settle(results[base], None, unresolved)?;
-                tasks.extend([Task::UnbindTo(self.scope.binding_count()), Task::One(body)]);
-                return self.bind_pattern(pattern, subject, results[base].text);
+            "_" => walk.results.push(Argument { operand: self.apply(text, text, &[])?, text }),
+            name @ ("lambda" | "choice" | "witness" | "set.comprehension" | "par" | "root-obj")
+                if self.scope.entries(name).is_empty() =>
+            {
+                return Err(self.unknown_name(head, name));
             }
-            Task::Match { whole, base } => (
-                Operand::Term(self.finish_match(whole, &results[base..], unresolved)?),
-                whole,
-                base,
-            ),
-        };
-        results.truncate(base);
-        results.push(Argument { operand, text });
+            _ => walk.tasks.push(Task::Apply { whole, next: items.place(), base }),
+        }
         Ok(())
     }
 
-    fn name_term(&mut self, name: Sexpr<'_>, term: TermId) -> Read<()> {
-        let variables = self.store.subterms_where(&[term], |part| self.store.has_variable(part));
-        let binders = variables.keys().iter().filter_map(|&part| self.store.quantifier(part));
-        let bound: TermSet = binders.flat_map(|(variables, ..)| variables).copied().collect();
-        if variables
-            .keys()
-            .iter()
-            .any(|&part| self.store.args(part).is_empty() && !bound.contains(part))
-        {
-            return Err(name
-                .error(Mistake::Invalid("a named term may not hold a bound variable".to_owned())));
-        }
-        // Princess gives one name to several assertions to make them one partition.
-        let text = name.name()?;
-        if !matches!(self.scope.entries(text), [.., Entry::Macro(_)]) {
-            self.new_name(name, &[], self.store.sort_of(term))?;
-            self.scope.define(
-                text,
-                Entry::Macro(Rc::new(Definition { parameters: Vec::new(), body: term })),
-            );
-        }
-        self.scope.labels.push(Labelled { label: symbol_text(text).into_owned(), term });
-        Ok(())
-    }
-
-    fn atom<'a>(&mut self, text: Sexpr<'a>, unresolved: &mut Unresolved<'a>) -> Read<Operand> {
-        let literal = match text.kind() {
-            Kind::Symbol | Kind::Quoted => {
-                let meanings = self.scope.meanings(text.name()?);
-                return match meanings.map(|meanings| (meanings.local, &meanings.entries[..])) {
-                    Some((Some(local), _)) => Ok(local),
-                    Some((None, &[Entry::Symbol(symbol)]))
-                        if self.store.symbol(symbol).parameters.is_empty() =>
-                    {
-                        Ok(Operand::Term(self.store.apply(symbol, &[])))
+    fn resume(&mut self, task: Task, walk: &mut Walk<'a>) -> Read<()> {
+        match task {
+            Task::Read(place) => self.start(self.at(place), walk)?,
+            Task::Apply { whole, next, base } => {
+                let text = self.at(whole);
+                let mut items = text.items_from(next);
+                while let Some(item) = items.next() {
+                    if item.kind() == Kind::List {
+                        walk.tasks.push(Task::Apply { whole, next: items.place(), base });
+                        return self.start(item, walk);
                     }
-                    _ => self.apply(text, text, &[], unresolved),
-                };
+                    walk.results.push(Argument { operand: self.atom(item)?, text: item });
+                }
+                let head = text.items().next().unwrap_or(text);
+                let operand = self.apply(head, text, walk.operands(base))?;
+                walk.finish(base, operand, text);
             }
-            Kind::Number => self.number(text.text()),
-            Kind::Bits => numerals::bits(text.text())
-                .map(|(value, width)| self.store.bit_vector(&value, width)),
-            Kind::String => Err(Mistake::Unsupported("strings".to_owned())),
-            Kind::Keyword | Kind::List => return Err(text.expected("a term")),
-        };
-        literal.map(Operand::Term).map_err(|error| text.error(error))
+            Task::Ascribe(sort) => {
+                let inner = walk.last();
+                let term = self.settle(inner, Some(sort))?;
+                walk.finish(walk.results.len() as u32 - 1, Operand::Term(term), inner.text);
+            }
+            Task::Let { whole, next, base } => self.resume_let(self.at(whole), next, base, walk)?,
+            Task::UnbindTo(count) => self.locals.unbind_to(count as usize),
+            Task::Quantify { whole, base } => {
+                let text = self.at(whole);
+                let formula = self.finish_quantifier(text, walk.operands(base))?;
+                walk.finish(base, Operand::Term(formula), text);
+            }
+            Task::Annotate(whole) => self.annotate(self.at(whole), walk.last())?,
+            Task::Case { case, base } => {
+                let [pattern, body] = pattern_and_body(self.at(case))?;
+                self.start_binder(walk);
+                walk.tasks.push(Task::Read(body.place()));
+                self.bind_pattern(pattern, walk.results[base as usize])?;
+            }
+            Task::Match { whole, base } => {
+                let text = self.at(whole);
+                let term = self.finish_match(text, walk.operands(base))?;
+                walk.finish(base, Operand::Term(term), text);
+            }
+        }
+        Ok(())
     }
 
-    pub(super) fn number(&mut self, digits: &str) -> Result<TermId, Mistake> {
-        if self.scope.real_numerals || digits.contains('.') {
-            numerals::decimal(digits).map(|value| self.store.real(value))
-        } else {
-            numerals::integer(digits, 10).map(|value| self.store.int(value))
+    /// Sees to it that the next bindings end after the tasks that are added from now on.
+    fn start_binder(&self, walk: &mut Walk<'a>) {
+        // In a chain of `let`s, the outermost task does it for all.
+        if !matches!(walk.tasks.last(), Some(Task::UnbindTo(_))) {
+            walk.tasks.push(Task::UnbindTo(self.locals.count() as u32));
         }
     }
+
+    fn resume_let(
+        &mut self,
+        text: Sexpr<'a>,
+        next: Place,
+        base: u32,
+        walk: &mut Walk<'a>,
+    ) -> Read<()> {
+        let [_, bindings, body] = text.shaped("(let ((NAME TERM) ...) TERM)")?;
+        let mut rest = bindings.items_from(next);
+        if let Some(binding) = rest.next() {
+            let [_, value] = binding.shaped("(NAME TERM)")?;
+            walk.tasks.push(Task::Let { whole: text.place(), next: rest.place(), base });
+            return self.start(value, walk);
+        }
+        self.start_binder(walk);
+        for (binding, value) in bindings.items().zip(walk.results.drain(base as usize..)) {
+            let [name, _] = binding.shaped("(NAME TERM)")?;
+            self.locals.bind(name.name()?, value.operand);
+        }
+        self.start(body, walk)
+    }
+
+    fn start_quantifier(&mut self, text: Sexpr<'a>, walk: &mut Walk<'a>) -> Read<()> {
+        let [_, list, body] = quantifier_parts(text)?;
+        self.note_quantifier_or_recursion(text)?;
+        self.start_binder(walk);
+        walk.tasks.push(Task::Quantify { whole: text.place(), base: walk.results.len() as u32 });
+        for variable in self.bind_variables(list)? {
+            walk.results.push(Argument { operand: Operand::Term(variable), text: list });
+        }
+        for term in self.pattern_terms(body).iter().rev() {
+            walk.tasks.push(Task::Read(term.place()));
+        }
+        walk.tasks.push(Task::Read(body.place()));
+        Ok(())
+    }
+
+    /// The terms of all patterns of a quantifier's body.
+    fn pattern_terms(&self, body: Sexpr<'a>) -> Vec<Sexpr<'a>> {
+        let mut terms = Vec::new();
+        for list in attribute_values(body, ":pattern") {
+            match list.items().next().and_then(Sexpr::symbol) {
+                // Z3 takes `:pattern (f x)` for `:pattern ((f x))`.
+                Some(name) if !self.is_constant(name) => terms.push(list),
+                _ => terms.extend(list.items()),
+            }
+        }
+        terms
+    }
+
+    fn is_constant(&self, name: &str) -> bool {
+        let takes_nothing =
+            |entry: &Entry| self.rank_of(entry).is_some_and(|rank| rank.parameters.is_empty());
+        self.locals.get(name).is_some() || self.scope.entries(name).iter().any(takes_nothing)
+    }
+
+    fn finish_quantifier(&mut self, text: Sexpr<'a>, operands: &[Argument<'a>]) -> Read<TermId> {
+        let [binder, list, body] = quantifier_parts(text)?;
+        let (variables, rest) = operands.split_at(list.items().count());
+        let variables = self.settle_each(variables)?;
+        let formula = self.settle(rest[0], Some(SortId::BOOL))?;
+        let mut rest = &rest[1..];
+        let mut patterns = Terms::new();
+        for list in attribute_values(body, ":pattern") {
+            let (own, later) =
+                rest.split_at(rest.partition_point(|term| term.text.span().end <= list.span().end));
+            if !own.is_empty() {
+                let terms = self.settle_each(own)?;
+                patterns.push(self.store.pattern(&terms));
+            }
+            rest = later;
+        }
+        self.keep_quantifier_attributes(body, &variables);
+        Ok(match binder.word() {
+            "forall" => self.store.forall(&variables, formula, &patterns),
+            _ => self.store.exists(&variables, formula, &patterns),
+        })
+    }
+
+    fn settle_each(&mut self, args: &[Argument<'a>]) -> Read<Terms> {
+        args.iter().map(|&arg| self.settle(arg, None)).collect()
+    }
+}
+
+fn quantifier_parts(text: Sexpr<'_>) -> Read<[Sexpr<'_>; 3]> {
+    let form = || format!("`({} ((NAME SORT) ...) FORMULA)`", text.head());
+    text.exactly().ok_or_else(|| text.expected(&form()))
 }
