@@ -44,7 +44,7 @@ pub(super) fn parts(signature: &Signature, sort: SortId) -> Vec<SortId> {
 }
 
 /// The components of the sort graph from sort number `first` on, each after its parts.
-pub(super) fn sort_components(signature: &Signature, first: usize) -> Vec<Vec<SortId>> {
+pub fn sort_components(signature: &Signature, first: usize) -> Vec<Vec<SortId>> {
     let sorts: Vec<SortId> = signature.sorts_from(first).collect();
     let edges = sorts.iter().enumerate().flat_map(|(from, &sort)| {
         let targets = parts(signature, sort).into_iter();

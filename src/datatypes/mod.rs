@@ -17,7 +17,7 @@ mod well_formed;
 use builder::Builder;
 pub use cardinality::{Cardinality, Count};
 pub use counting::ValueCounter;
-pub use facts::{Facts, Universes};
+pub use facts::{Facts, Universes, sort_components};
 pub use grammar::{Grammar, Node, NodeId, Weight};
 pub use measures::{Measures, recognize_measures, size_function};
 pub use report::analyze;

@@ -12,7 +12,7 @@ mod term_map;
 mod walk;
 
 pub(crate) use backtrack::backtrack;
-pub use backtrack::{Backtrack, Saved, Scoped, ScopedEntries};
+pub use backtrack::{Backtrack, Saved, Scoped, ScopedEntries, Truncate};
 pub use halt::{Deadline, Halt};
 pub use op::{BitOp, Op, SetOp};
 pub use signature::{

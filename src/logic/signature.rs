@@ -225,6 +225,11 @@ impl Signature {
         constructor
     }
 
+    /// Puts a new datatype into the group of `leader`.
+    pub fn join_group(&mut self, datatype: SortId, leader: SortId) {
+        self.sorts[datatype.index()].sort = self.sort(leader);
+    }
+
     /// Notes that a constructor's name and arguments do not settle its sort.
     pub fn mark_ambiguous(&mut self, constructor: SymbolId) {
         self.ambiguous.insert(constructor);

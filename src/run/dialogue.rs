@@ -102,7 +102,7 @@ impl Dialogue {
             self.last = None;
         }
         // A `reset` is answered under the options that it ends.
-        let prints_success = self.prints_success();
+        let prints_success = self.prints_success() && !self.reader.is_implicit();
         match command {
             Command::Assert(formula) => self.session.assert(formula),
             Command::Push(count) => {

@@ -1,13 +1,12 @@
 //! The commands of a script.
 
-use std::rc::Rc;
-
-use super::datatypes::names;
-use super::scope::{Assertion, Mark, Scope, SortDefinition};
-use super::{Checker, Read};
-use crate::logic::SortId;
+use super::annotations::attribute_values;
+use super::checker::{Checker, Read};
+use super::scope::Assertion;
+use crate::logic::{Backtrack, SortId};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::symbol_text;
+use crate::syntax::smtlib::unsupported::unsupported_command;
 use crate::syntax::{Command, Labelled, Located, Mistake, Request, Span};
 
 const MAX_LEVELS: u64 = 1_000_000;
@@ -77,11 +76,16 @@ impl Checker<'_> {
                     .map(Command::Check)
             }
             "push" | "pop" => self.change_level(command),
-            "reset-assertions" => alone(Command::ResetAssertions).inspect(|_| {
-                self.scope.levels.clear();
-                self.scope.undo(Mark::default(), !self.scope.global_declarations);
-            }),
-            "reset" => alone(Command::Reset).inspect(|_| *self.scope = Scope::default()),
+            "reset-assertions" => {
+                let command = alone(Command::ResetAssertions)?;
+                self.scope.reset_assertions();
+                Ok(command)
+            }
+            "reset" => {
+                let command = alone(Command::Reset)?;
+                self.scope.reset();
+                Ok(command)
+            }
             "exit" => alone(Command::Exit),
             "set-info" => Ok(Command::Inform),
             "set-logic" => {
@@ -94,8 +98,9 @@ impl Checker<'_> {
             "set-option" => {
                 let [_, name, value] = command.shaped("(set-option :NAME VALUE)")?;
                 if matches!(name.text(), ":global-declarations" | ":global-decls") {
-                    self.scope.global_declarations =
+                    let is_global =
                         value.word().parse().map_err(|_| value.expected("`true` or `false`"))?;
+                    self.scope.set_global_declarations(is_global);
                 }
                 Ok(Command::SetOption { name: keyword(name)?, value: value.tidy_text() })
             }
@@ -105,39 +110,18 @@ impl Checker<'_> {
                 }
                 _ => Err(command.expected("`(echo \"TEXT\")`")),
             },
-            "define-fun-rec" => {
-                let [_, function @ ..] =
-                    command.shaped::<5>("(define-fun-rec NAME ((NAME SORT) ...) SORT TERM)")?;
-                self.define_recursive(&[function])
-            }
-            "define-funs-rec" => {
-                let [_, heads, bodies] = command
-                    .shaped("(define-funs-rec ((NAME ((NAME SORT) ...) SORT) ...) (TERM ...))")?;
-                if heads.list("a list of functions")?.count()
-                    != bodies.list("a list of bodies")?.count()
-                {
-                    return Err(bodies.expected("one body for each function"));
-                }
-                let functions = heads.items().zip(bodies.items()).map(|(head, body)| {
-                    head.shaped("(NAME ((NAME SORT) ...) SORT)")
-                        .map(|[name, parameters, sort]| [name, parameters, sort, body])
-                });
-                self.define_recursive(&functions.collect::<Read<Vec<_>>>()?)
-            }
-            word if word.starts_with("declare-") || word.starts_with("define-") => {
-                self.declaration(command, head).map(|()| Command::Declare)
-            }
-            _ => self.request(command, head).map(Command::Ask),
+            _ => match self.declaration(command, head)? {
+                Some(declaration) => Ok(declaration),
+                None => self.request(command, head).map(Command::Ask),
+            },
         }
     }
 
     fn assert(&mut self, command: Sexpr<'_>) -> Read<Command> {
         let [_, body] = command.shaped("(assert FORMULA)")?;
         let formula = self.term(body, Some(SortId::BOOL))?;
-        let attributes = body.items().filter(|_| body.head() == "!");
-        let name =
-            attributes.skip_while(|item| item.text() != ":named").nth(1).and_then(Sexpr::symbol);
-        self.scope.assertions.push(Assertion {
+        let name = attribute_values(body, ":named").next().and_then(Sexpr::symbol);
+        self.scope.assertions.add(Assertion {
             formula,
             name: name.map(Box::from),
             span: body.span(),
@@ -160,89 +144,44 @@ impl Checker<'_> {
             Some(_) => 1,
             None => command.shaped::<2>(&format!("({} NUMERAL)", command.head()))?[1].numeral()?,
         };
-        let depth = self.scope.levels.len();
+        let depth = self.scope.depth();
         if command.head() == "push" {
             if count > MAX_LEVELS - depth as u64 {
                 return Err(command
                     .error(Mistake::Limit(format!("more than {MAX_LEVELS} assertion levels"))));
             }
-            self.scope.levels.resize(depth + count as usize, self.scope.mark());
+            for _ in 0..count {
+                self.scope.push();
+            }
             return Ok(Command::Push(count as usize));
         }
-        let too_many =
-            || command.error(Mistake::Invalid(format!("cannot pop {count} of {depth} levels")));
-        let kept = (depth as u64).checked_sub(count).ok_or_else(too_many)?;
-        if let Some(&mark) = self.scope.levels.split_off(kept as usize).first() {
-            self.scope.undo(mark, !self.scope.global_declarations);
+        if count > depth as u64 {
+            return Err(
+                command.error(Mistake::Invalid(format!("cannot pop {count} of {depth} levels")))
+            );
+        }
+        for _ in 0..count {
+            self.scope.pop();
         }
         Ok(Command::Pop(count as usize))
-    }
-
-    fn declaration(&mut self, command: Sexpr<'_>, head: Sexpr<'_>) -> Read<()> {
-        match head.word() {
-            "declare-const" | "declare-fun" => {
-                let (name, parameters, sort) = if head.word() == "declare-const" {
-                    let [_, name, sort] = command.shaped("(declare-const NAME SORT)")?;
-                    (name, Vec::new(), sort)
-                } else {
-                    let [_, name, parameters, sort] =
-                        command.shaped("(declare-fun NAME (SORT ...) SORT)")?;
-                    let sorts = parameters.list("a list of sorts")?.map(|sort| self.sort(sort));
-                    (name, sorts.collect::<Read<_>>()?, sort)
-                };
-                let symbol = self.declare_symbol(name, parameters, sort)?;
-                self.scope.functions.push(symbol);
-                Ok(())
-            }
-            "declare-sort" => match command.exactly() {
-                Some([_, name]) => self.declare_sort(name, None),
-                None => {
-                    let [_, name, arity] = command.shaped("(declare-sort NAME ARITY)")?;
-                    self.declare_sort(name, Some(arity))
-                }
-            },
-            "declare-datatype" => self.declare_datatype(command),
-            "declare-datatypes" => self.declare_datatypes(command),
-            "declare-codatatype" | "declare-codatatypes" => {
-                Err(head.error(Mistake::Unsupported("codatatypes".to_owned())))
-            }
-            "define-sort" => {
-                let [_, name, parameters, body] =
-                    command.shaped("(define-sort NAME (NAME ...) SORT)")?;
-                let definition = match &names(parameters)?[..] {
-                    [] => SortDefinition::Plain(self.sort(body)?),
-                    names => SortDefinition::Alias {
-                        arity: names.len(),
-                        body: Rc::new(self.sort_expression(body, names, 0)?),
-                    },
-                };
-                self.new_sort_name(name).map(|name| self.scope.define_sort(name, definition))
-            }
-            "define-const" => {
-                let [_, name, sort, body] = command.shaped("(define-const NAME SORT TERM)")?;
-                self.define_function(name, None, sort, body)
-            }
-            "define-fun" => {
-                let [_, name, parameters, sort, body] =
-                    command.shaped("(define-fun NAME ((NAME SORT) ...) SORT TERM)")?;
-                self.define_function(name, Some(parameters), sort, body)
-            }
-            _ => Err(unknown_command(head)),
-        }
     }
 
     fn request(&mut self, command: Sexpr<'_>, head: Sexpr<'_>) -> Read<Request> {
         let assertions = self.scope.assertions.iter();
         Ok(match head.word() {
-            "get-model" => Request::Model(self.scope.functions.clone()),
+            "get-model" => Request::Model(self.scope.functions().to_vec()),
             "get-value" => {
                 let [_, terms] = command.shaped("(get-value (TERM ...))")?;
-                Request::Values(self.labelled(terms.list("a list of terms")?, None)?)
+                let mut values = Vec::new();
+                for text in terms.list("a list of terms")? {
+                    values.push(Labelled { term: self.value_term(text)?, label: text.tidy_text() });
+                }
+                Request::Values(values)
             }
             "get-assignment" => {
                 let formulas = self
                     .scope
-                    .labels
+                    .named_terms()
                     .iter()
                     .filter(|named| self.store.sort_of(named.term) == SortId::BOOL);
                 Request::Values(formulas.cloned().collect())
@@ -256,7 +195,7 @@ impl Checker<'_> {
                     })
                 });
                 Request::UnsatCore(
-                    unnamed.map(|assertion| assertion.formula).collect(),
+                    unnamed.map(|assertion| assertion.formula).chain(self.scope.axioms()).collect(),
                     named.collect(),
                 )
             }
@@ -278,6 +217,9 @@ impl Checker<'_> {
 
 fn unknown_command(head: Sexpr<'_>) -> Located {
     let name = head.symbol().unwrap_or(head.text());
+    if let Some(feature) = unsupported_command(name) {
+        return head.error(Mistake::Unsupported(format!("{feature} (`{name}`)")));
+    }
     if COMMANDS.iter().any(|known| name.len() < 40 && strsim::osa_distance(known, name) <= 2) {
         return Located::unknown("command", name, head.span(), COMMANDS.into_iter());
     }
