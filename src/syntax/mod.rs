@@ -8,7 +8,7 @@ mod numerals;
 pub mod princess;
 pub mod smtlib;
 
-pub use command::{Command, Labelled, Partition, Request};
+pub use command::{Command, Labelled, Partition, Request, Subject, ValueQuery};
 pub use decode::{Decoder, decode};
 pub use diagnostic::{InputError, Located, Mistake, Span};
 pub use format::Format;
