@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::process;
-use super::status::Status;
-pub use super::status::complain;
+use super::status::{Status, complain};
 
 /// Where the results go. A file's text is held back until the run has succeeded.
 pub enum Output {

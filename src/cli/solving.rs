@@ -119,6 +119,10 @@ impl Solving<'_> {
                     after_error(dialogue)
                 }
             };
+            for warning in dialogue.reader.take_warnings() {
+                let text = warning.warning(&self.input.name, dialogue.reader.input().text());
+                self.channels.send(Event::Complaint(text));
+            }
             if flow.is_break() || self.channels.failure.is_some() {
                 return Ok(());
             }

@@ -6,7 +6,8 @@ use super::info::Counters;
 use super::options::{Options, Refusal};
 use super::reply::{Check, Failure, Reply};
 use super::runner::{Convention, Runner};
-use crate::induction;
+use crate::backend::reason;
+use crate::induction::{self, Answer};
 use crate::logic::{Deadline, Store, SymbolId, TermId};
 use crate::model::Model;
 use crate::model::print::ModelWriter;
@@ -38,6 +39,9 @@ pub struct Dialogue {
     is_resilient: bool,
     /// The time spent reading since the last check or question, which counts toward the next.
     reading_time: Duration,
+    /// The outermost assertion level of which a part was not read: for lack of time, or in the Z3
+    /// mode because it is not supported. Until that level ends, no model is one of the script.
+    incomplete_level: Option<usize>,
 }
 
 impl Dialogue {
@@ -45,8 +49,12 @@ impl Dialogue {
         let mut options = Options::new(&runner);
         // `Runner::check_settings` has already reported any fault in them.
         let _ = options.set_all(&runner.settings);
+        let mut reader = Reader::default();
+        if runner.convention == Convention::Z3 {
+            reader.follow_z3();
+        }
         Self {
-            reader: Reader::default(),
+            reader,
             store: Store::default(),
             session: Session::new(runner.setup.clone()),
             writer: ModelWriter::new(options.notation()),
@@ -56,6 +64,7 @@ impl Dialogue {
             counters: Counters::new(),
             is_resilient,
             reading_time: Duration::ZERO,
+            incomplete_level: None,
         }
     }
 
@@ -80,17 +89,47 @@ impl Dialogue {
         self.runner.convention == Convention::Z3
     }
 
-    /// Reads the next command, in the time that is left for the next check.
+    /// Reads the next command.
     pub fn read(&mut self) -> Result<Next<Command>, Located> {
-        if self.runner.timeout.is_none() {
-            return self.reader.next(&mut self.store);
+        let next = match self.runner.timeout {
+            Some(_) => self.read_in_time(),
+            None => self.reader.next(&mut self.store),
+        };
+        // Z3 would have read the command, and its client may go on after the error.
+        let is_lost = self.follows_z3() && next.as_ref().is_err_and(Located::is_unsupported);
+        if is_lost || self.reader.is_skimming() {
+            self.incomplete_level.get_or_insert(self.session.depth());
         }
+        next
+    }
+
+    /// Reads in the time that is left for the next check.
+    fn read_in_time(&mut self) -> Result<Next<Command>, Located> {
         let start = Instant::now();
+        let was_skimming = self.reader.is_skimming();
         self.store.deadline = self.next_deadline();
         let next = self.reader.next(&mut self.store);
         self.store.deadline = Deadline::default();
         self.reading_time += start.elapsed();
+        if self.reader.is_skimming() && !was_skimming {
+            self.last = None;
+            return self.reader.skim_again(&mut self.store).map(Next::Item);
+        }
         next
+    }
+
+    /// Forgets that a part was not read, now that its level has ended.
+    fn close_gap(&mut self) {
+        self.incomplete_level = None;
+        if self.reader.is_skimming() {
+            self.reader.stop_skimming();
+            self.reading_time = Duration::ZERO;
+        }
+    }
+
+    /// Whether declarations that were skipped would have outlived their level.
+    fn lacks_global_declarations(&self) -> bool {
+        self.reader.is_skimming() && self.options.is_on(":global-declarations")
     }
 
     fn next_deadline(&self) -> Deadline {
@@ -110,11 +149,7 @@ impl Dialogue {
                     self.session.push();
                 }
             }
-            Command::Pop(count) => {
-                for _ in 0..count {
-                    self.session.pop();
-                }
-            }
+            Command::Pop(count) => self.pop(count),
             Command::ResetAssertions => self.reset_assertions(),
             Command::Reset => self.reset(),
             Command::Declare | Command::Inform | Command::Exit => {}
@@ -123,9 +158,7 @@ impl Dialogue {
             Command::Check(assumptions) => {
                 return self.timed(|dialogue| dialogue.check(assumptions));
             }
-            Command::Ask(request) => {
-                return self.timed(|dialogue| dialogue.answer(request).map(Reply::Text));
-            }
+            Command::Ask(request) => return self.timed(|dialogue| dialogue.answer(request)),
         }
         Ok(prints_success.then(success))
     }
@@ -141,6 +174,16 @@ impl Dialogue {
         reply.map(Some)
     }
 
+    fn pop(&mut self, count: usize) {
+        for _ in 0..count {
+            self.session.pop();
+        }
+        let has_ended = self.incomplete_level.is_some_and(|level| level > self.session.depth());
+        if has_ended && !self.lacks_global_declarations() {
+            self.close_gap();
+        }
+    }
+
     fn reset_assertions(&mut self) {
         let depth = self.session.depth();
         self.session = Session::new(self.runner.setup.clone());
@@ -149,10 +192,13 @@ impl Dialogue {
             for _ in 0..depth {
                 self.session.push();
             }
+        } else if !self.lacks_global_declarations() {
+            self.close_gap();
         }
     }
 
     fn reset(&mut self) {
+        self.close_gap();
         self.store = Store::default();
         self.session = Session::new(self.runner.setup.clone());
         // Z3 keeps the options.
@@ -185,13 +231,12 @@ impl Dialogue {
         }
     }
 
-    fn check(&mut self, assumptions: Vec<Labelled>) -> Result<Reply, Failure> {
+    pub(super) fn check(&mut self, assumptions: Vec<Labelled>) -> Result<Reply, Failure> {
         let start = Instant::now();
         let terms: Vec<TermId> = assumptions.iter().map(|assumption| assumption.term).collect();
         self.store.deadline = self.runner.setup.solver.options.deadline(self.store.deadline);
         self.counters.checks += 1;
-        let induction::Answer { outcome, proof, witnesses } =
-            induction::check(&mut self.store, &mut self.session, &terms)?;
+        let Answer { outcome, proof, witnesses } = self.decide(&terms)?;
         self.counters.checking_time += start.elapsed();
 
         // The verdict has been found in time, and what follows it is not held to the limit.
@@ -210,6 +255,31 @@ impl Dialogue {
             text += &format!("\n{evidence}");
         }
         Ok(Reply::Verdict(check, text))
+    }
+
+    fn decide(&mut self, assumptions: &[TermId]) -> Result<Answer, Failure> {
+        let unknown = |reason: &str| Answer {
+            outcome: Outcome::Unknown(reason.to_owned()),
+            proof: None,
+            witnesses: Vec::new(),
+        };
+        if self.reader.is_skimming() {
+            return Ok(unknown(reason::TIMEOUT));
+        }
+        let answer = induction::check(&mut self.store, &mut self.session, assumptions)?;
+        if self.incomplete_level.is_some() && matches!(answer.outcome, Outcome::Sat(_)) {
+            return Ok(unknown("a command that is not supported was left out"));
+        }
+        Ok(answer)
+    }
+
+    /// A short check of the assertions on behalf of a question, which is not the last check.
+    pub(super) fn check_aside(&mut self, assumptions: &[TermId]) -> Result<Outcome, Failure> {
+        let deadline = self.store.deadline;
+        self.store.deadline = self.runner.setup.solver.options.deadline(deadline);
+        let outcome = self.session.check_cheaply(&mut self.store, assumptions);
+        self.store.deadline = deadline;
+        Ok(outcome?)
     }
 
     /// The model for `--model`, which also shows the values that refute a quantified goal.

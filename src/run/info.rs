@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::dialogue::Dialogue;
 use super::reply::Failure;
-use crate::backend::{Statistic, z3_version};
+use crate::backend::{Statistic, reason, z3_version};
 use crate::solve::Outcome;
 use crate::syntax::smtlib::quoted_string;
 
@@ -66,9 +66,9 @@ impl Dialogue {
         let is_quantified = !self.store.definitions.is_empty()
             || self.checked_formulas().iter().any(|&formula| self.store.has_quantifier(formula));
         match cause {
-            "timeout" => "timeout",
-            "the resource limit was reached" => "max. resource limit exceeded",
-            "out of memory" => "memout",
+            reason::TIMEOUT => "timeout",
+            reason::RESOURCE_LIMIT => "max. resource limit exceeded",
+            reason::MEMORY => "memout",
             _ if cause.contains("(theory arithmetic)") => "(incomplete (theory arithmetic))",
             _ if is_quantified => "(incomplete quantifiers)",
             _ => "incomplete",

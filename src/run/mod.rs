@@ -1,7 +1,9 @@
 //! Carries out what an input asks for, and words the answers in its language.
 
+mod consequences;
 mod dialogue;
 mod info;
+mod labels;
 mod options;
 mod princess;
 mod reply;

@@ -122,8 +122,7 @@ impl Options {
 
     /// Outside the Z3 mode, an option that would only be remembered is `unsupported`.
     fn is_for_solver(&self, name: &str) -> bool {
-        self.convention == Convention::Z3
-            || ![":pp.", ":model", ":smtlib2"].iter().any(|start| name.starts_with(start))
+        self.convention == Convention::Z3 || SolverOptions::affects_checks(name)
     }
 
     /// Outside the Z3 mode a bad value ends no file, as it may be a good one for another solver.

@@ -1,13 +1,14 @@
 //! The questions about the last check: models, values, cores and interpolants.
 
 use super::dialogue::{Dialogue, LastCheck};
-use super::reply::Failure;
+use super::reply::{Failure, Reply};
 use crate::interpolate::{self, interpolate};
 use crate::logic::{OrderedSet, Store, SymbolId, TermId};
 use crate::model::{Evaluator, Model};
 use crate::quantified::Session;
+use crate::simplify::rewrite_plainly;
 use crate::solve::Outcome;
-use crate::syntax::{Labelled, Partition, Request};
+use crate::syntax::{Labelled, Partition, Request, Subject, ValueQuery};
 
 const NO_MODEL: &str =
     "there is no model: the last command that mattered was not a check that gave `sat`";
@@ -32,7 +33,7 @@ fn label_list(items: &[Labelled]) -> String {
 }
 
 /// The model of a `sat`, or the unchecked candidate of an `unknown`.
-fn last_model<'a>(
+pub(super) fn last_model<'a>(
     last: &'a mut Option<LastCheck>,
     session: &mut Session,
     store: &mut Store,
@@ -40,7 +41,9 @@ fn last_model<'a>(
     let model = match last {
         Some(LastCheck { outcome: Outcome::Sat(model), .. }) => model,
         Some(LastCheck { outcome: Outcome::Unknown(_), candidate, .. }) => {
-            if let Some(mut model) = session.take_candidate(store) {
+            if candidate.is_none()
+                && let Some(mut model) = session.take_candidate(store)
+            {
                 // A constant whose term has no value in the candidate gets an arbitrary one.
                 model.settle_bindings(store)?;
                 *candidate = Some(model);
@@ -56,12 +59,23 @@ fn last_model<'a>(
 }
 
 impl Dialogue {
-    pub(super) fn answer(&mut self, request: Request) -> Result<String, Failure> {
+    pub(super) fn answer(&mut self, request: Request) -> Result<Reply, Failure> {
         let unsupported = || "unsupported".to_owned();
-        Ok(match request {
+        Ok(Reply::Text(match request {
             Request::Model(functions) => self.model_text(&functions)?,
-            Request::Values(terms) => self.values(&terms)?,
-            Request::UnsatCore(unnamed, named) => self.unsat_core(unnamed, &named)?,
+            Request::Values(queries) => {
+                let values = self.values(&queries)?;
+                let pairs = queries.iter().zip(values);
+                list(pairs.map(|(query, value)| format!("({} {value})", query.label)), "\n ")
+            }
+            Request::Eval(query) => self.values(&[query])?.concat(),
+            Request::Simplify(term) => {
+                let simplified = rewrite_plainly(&mut self.store, term)?;
+                self.writer.term(&self.store, simplified)
+            }
+            Request::Display(term) => self.writer.term(&self.store, term),
+            Request::Labels(labels) => self.labels(&labels)?,
+            Request::UnsatCore { unnamed, named } => self.unsat_core(unnamed, &named)?,
             Request::UnsatAssumptions => {
                 label_list(&self.refutation("are no unsat assumptions")?.needed())
             }
@@ -69,8 +83,11 @@ impl Dialogue {
             Request::Interpolants(tree) => self.interpolants(tree)?,
             Request::Info(name) => self.info(&name)?.unwrap_or_else(unsupported),
             Request::Option(name) => self.options.get(&name).unwrap_or_else(unsupported),
+            Request::Consequences { assumptions, terms } => {
+                return self.consequences(assumptions, &terms);
+            }
             Request::Unsupported => unsupported(),
-        })
+        }))
     }
 
     /// The assertions and the assumptions of the last check.
@@ -86,18 +103,25 @@ impl Dialogue {
         Ok(self.writer.model(&mut self.store, model, functions, &formulas)?)
     }
 
-    fn values(&mut self, terms: &[Labelled]) -> Result<String, Failure> {
-        let model = last_model(&mut self.last, &mut self.session, &mut self.store)?;
+    fn values(&mut self, queries: &[ValueQuery]) -> Result<Vec<String>, Failure> {
+        let store = &mut self.store;
+        let model = last_model(&mut self.last, &mut self.session, store)?;
         let mut evaluator = Evaluator::new(model);
-        let mut pairs = Vec::new();
-        for Labelled { label, term } in terms {
-            let value = self.session.value(&mut self.store, model, &mut evaluator, *term)?;
-            let value = value.ok_or_else(|| {
-                Failure::Unanswered(format!("the value of {label} could not be worked out"))
-            })?;
-            pairs.push(format!("({label} {})", self.writer.term(&self.store, value)));
+        let mut texts = Vec::new();
+        for ValueQuery { label, subject } in queries {
+            texts.push(match *subject {
+                Subject::Function(function) => self.writer.function(store, model, function)?,
+                Subject::Term(term) => {
+                    let Some(value) = self.session.value(store, model, &mut evaluator, term)?
+                    else {
+                        let problem = format!("the value of {label} could not be worked out");
+                        return Err(Failure::Unanswered(problem));
+                    };
+                    self.writer.term(store, value)
+                }
+            });
         }
-        Ok(list(pairs, "\n "))
+        Ok(texts)
     }
 
     fn refutation(&self, what: &str) -> Result<Refutation<'_>, Failure> {

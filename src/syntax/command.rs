@@ -1,5 +1,6 @@
 //! What a script asks for, once it is read and checked.
 
+use super::Label;
 use crate::logic::{SymbolId, TermId};
 
 /// A term with the text by which the user knows it.
@@ -71,13 +72,44 @@ impl Command {
 pub enum Request {
     Model(Vec<SymbolId>),
     /// `get-value`, or `get-assignment` with the named formulas.
-    Values(Vec<Labelled>),
-    /// The assertions without a name, and those with one.
-    UnsatCore(Vec<TermId>, Vec<Labelled>),
+    Values(Vec<ValueQuery>),
+    /// With the assertions that are in scope.
+    UnsatCore {
+        unnamed: Vec<TermId>,
+        named: Vec<Labelled>,
+    },
     UnsatAssumptions,
     Assertions(Vec<String>),
     Interpolants(Vec<Partition>),
     Info(String),
     Option(String),
+    /// Z3's `eval`: one value, without its term.
+    Eval(ValueQuery),
+    /// Z3's `simplify`: an equivalent term, whatever is asserted.
+    Simplify(TermId),
+    /// Z3's `display`: the term as it was read.
+    Display(TermId),
+    /// Z3's `labels`, with the labels that are in scope.
+    Labels(Vec<Label>),
+    /// Z3's `get-consequences`: a check, and the values that it forces on the terms.
+    Consequences {
+        assumptions: Vec<Labelled>,
+        terms: Vec<TermId>,
+    },
     Unsupported,
+}
+
+/// Something whose value is asked for, with the text by which the user knows it.
+#[derive(Clone, Debug)]
+pub struct ValueQuery {
+    pub label: String,
+    pub subject: Subject,
+}
+
+/// What can have a value.
+#[derive(Clone, Copy, Debug)]
+pub enum Subject {
+    Term(TermId),
+    /// A function with parameters, in the Z3 mode.
+    Function(SymbolId),
 }

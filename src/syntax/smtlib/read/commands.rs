@@ -1,16 +1,18 @@
 //! The commands of a script.
 
+use super::Reader;
 use super::annotations::attribute_values;
 use super::checker::{Checker, Read};
+use super::requests::keyword;
 use super::scope::Assertion;
-use crate::logic::{Backtrack, SortId};
+use crate::logic::{Backtrack, SortId, Store};
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
-use crate::syntax::smtlib::symbol_text;
 use crate::syntax::smtlib::unsupported::unsupported_command;
-use crate::syntax::{Command, Labelled, Located, Mistake, Request, Span};
+use crate::syntax::{Command, Labelled, Located, Mistake, Request};
 
 const MAX_LEVELS: u64 = 1_000_000;
 
+/// The names that a misspelt command is compared with.
 const COMMANDS: [&str; 31] = [
     "assert",
     "check-sat",
@@ -45,15 +47,26 @@ const COMMANDS: [&str; 31] = [
     "set-option",
 ];
 
-/// Commands of other solvers that only report something, so that skipping them changes no verdict.
-const IGNORED_QUESTIONS: [&str; 6] =
-    ["get-proof", "get-statistics", "get-learned-literals", "get-difficulty", "display", "help"];
+impl Reader {
+    /// Makes the reader follow Z3 where that departs from the standard.
+    pub fn follow_z3(&mut self) {
+        self.scope.follows_z3 = true;
+    }
 
-fn keyword(text: Sexpr<'_>) -> Read<String> {
-    if text.kind() == Kind::Keyword {
-        Ok(text.text().to_owned())
-    } else {
-        Err(text.expected("a keyword such as `:name`"))
+    /// Whether the store's deadline has passed in the middle of the script. From then on
+    /// declarations and terms are skipped, and only the outline of the script is read.
+    pub fn is_skimming(&self) -> bool {
+        self.scope.skims
+    }
+
+    pub fn stop_skimming(&mut self) {
+        self.scope.skims = false;
+    }
+
+    /// The outline of the command in which the reader has just started to skim.
+    pub fn skim_again(&mut self, store: &mut Store) -> Read<Command> {
+        let text = self.lexer.current();
+        Checker::attempt(store, &mut self.scope, text, |checker| checker.command(text))
     }
 }
 
@@ -61,104 +74,93 @@ impl Checker<'_> {
     pub(super) fn command(&mut self, command: Sexpr<'_>) -> Read<Command> {
         let head =
             command.items().next().ok_or_else(|| command.expected("a command in parentheses"))?;
-        let alone =
-            |result: Command| command.shaped::<1>(&format!("({})", head.word())).map(|_| result);
+        let Some(outline) = outline(head.word()) else { return self.dispatch(command, head) };
+        if self.scope.skims {
+            return Ok(outline);
+        }
+        let result = match self.store.deadline.check() {
+            Ok(()) => self.dispatch(command, head),
+            Err(halt) => Err(command.error(halt)),
+        };
+        self.scope.skims = result.is_err() && self.store.deadline.check().is_err();
+        result
+    }
+
+    fn dispatch(&mut self, command: Sexpr<'_>, head: Sexpr<'_>) -> Read<Command> {
         match head.word() {
             "assert" => self.assert(command),
             // Z3 takes assumptions here too, and a tactic, which is only advice, in `check-sat-using`.
-            "check-sat" => {
-                self.labelled(command.items().skip(1), Some(SortId::BOOL)).map(Command::Check)
-            }
+            "check-sat" => self.check(command.items().skip(1)),
             "check-sat-using" => Ok(Command::Check(Vec::new())),
             "check-sat-assuming" => {
                 let [_, assumptions] = command.shaped("(check-sat-assuming (LITERAL ...))")?;
-                self.labelled(assumptions.list("a list of assumptions")?, Some(SortId::BOOL))
-                    .map(Command::Check)
+                self.check(assumptions.list("a list of assumptions")?)
             }
-            "push" | "pop" => self.change_level(command),
-            "reset-assertions" => {
-                let command = alone(Command::ResetAssertions)?;
-                self.scope.reset_assertions();
-                Ok(command)
-            }
-            "reset" => {
-                let command = alone(Command::Reset)?;
-                self.scope.reset();
-                Ok(command)
-            }
-            "exit" => alone(Command::Exit),
-            "set-info" => Ok(Command::Inform),
-            "set-logic" => {
-                let logic = command.shaped::<2>("(set-logic NAME)")?[1].name()?;
-                self.scope.real_numerals =
-                    ["LRA", "NRA", "RDL"].iter().any(|reals| logic.ends_with(reals));
-                self.scope.horn = logic == "HORN";
-                Ok(Command::Inform)
-            }
-            "set-option" => {
-                let [_, name, value] = command.shaped("(set-option :NAME VALUE)")?;
-                if matches!(name.text(), ":global-declarations" | ":global-decls") {
-                    let is_global =
-                        value.word().parse().map_err(|_| value.expected("`true` or `false`"))?;
-                    self.scope.set_global_declarations(is_global);
-                }
-                Ok(Command::SetOption { name: keyword(name)?, value: value.tidy_text() })
-            }
+            "push" => self.push(command),
+            "pop" => self.pop(command),
+            "reset-assertions" => self.reset_assertions(command),
+            "reset" => self.reset(command),
+            "exit" => command.shaped::<1>("(exit)").map(|_| Command::Exit),
+            "set-logic" => self.set_logic(command),
+            "set-option" => self.set_option(command),
+            "set-info" | "declare-tactic" | "set-simplifier" => Ok(Command::Inform),
+            // With these a solver of z3py prints what it has eliminated.
+            "model-add" | "model-del" => Ok(Command::Inform),
+            // A tactic changes no assertion, and this is how Boogie has it print nothing either.
+            "apply" if command.tidy_text().ends_with(":print false)") => Ok(Command::Inform),
             "echo" => match command.exactly() {
                 Some([_, text]) if text.kind() == Kind::String => {
                     Ok(Command::Echo(text.text().to_owned()))
                 }
                 _ => Err(command.expected("`(echo \"TEXT\")`")),
             },
-            _ => match self.declaration(command, head)? {
-                Some(declaration) => Ok(declaration),
-                None => self.request(command, head).map(Command::Ask),
-            },
+            _ => {
+                if let Some(declaration) = self.declaration(command, head)? {
+                    return Ok(declaration);
+                }
+                match self.request(command, head)? {
+                    Some(request) => Ok(Command::Ask(request)),
+                    None => self.unknown_command(head),
+                }
+            }
         }
     }
 
     fn assert(&mut self, command: Sexpr<'_>) -> Read<Command> {
         let [_, body] = command.shaped("(assert FORMULA)")?;
         let formula = self.term(body, Some(SortId::BOOL))?;
-        let name = attribute_values(body, ":named").next().and_then(Sexpr::symbol);
-        self.scope.assertions.add(Assertion {
-            formula,
-            name: name.map(Box::from),
-            span: body.span(),
-        });
+        let name = attribute_values(body, ":named").next().and_then(Sexpr::symbol).map(Box::from);
+        self.scope.assertions.add(Assertion { formula, name, span: body.span() });
         Ok(Command::Assert(formula))
     }
 
-    fn labelled<'a>(
-        &mut self,
-        terms: impl Iterator<Item = Sexpr<'a>>,
-        sort: Option<SortId>,
-    ) -> Read<Vec<Labelled>> {
-        terms
-            .map(|text| Ok(Labelled { term: self.term(text, sort)?, label: text.tidy_text() }))
-            .collect()
+    fn check<'a>(&mut self, texts: impl Iterator<Item = Sexpr<'a>>) -> Read<Command> {
+        let mut assumptions = Vec::new();
+        for text in texts {
+            let term = self.term(text, Some(SortId::BOOL))?;
+            assumptions.push(Labelled { label: text.tidy_text(), term });
+        }
+        Ok(Command::Check(assumptions))
     }
 
-    fn change_level(&mut self, command: Sexpr<'_>) -> Read<Command> {
-        let count: u64 = match command.exactly::<1>() {
-            Some(_) => 1,
-            None => command.shaped::<2>(&format!("({} NUMERAL)", command.head()))?[1].numeral()?,
-        };
-        let depth = self.scope.depth();
-        if command.head() == "push" {
-            if count > MAX_LEVELS - depth as u64 {
-                return Err(command
-                    .error(Mistake::Limit(format!("more than {MAX_LEVELS} assertion levels"))));
-            }
-            for _ in 0..count {
-                self.scope.push();
-            }
-            return Ok(Command::Push(count as usize));
+    fn push(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        let count = level_count(command)?;
+        if count > MAX_LEVELS - self.scope.depth() as u64 {
+            let limit = format!("more than {MAX_LEVELS} assertion levels");
+            return Err(command.error(Mistake::Limit(limit)));
         }
+        for _ in 0..count {
+            self.scope.push();
+        }
+        Ok(Command::Push(count as usize))
+    }
+
+    fn pop(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        let count = level_count(command)?;
+        let depth = self.scope.depth();
         if count > depth as u64 {
-            return Err(
-                command.error(Mistake::Invalid(format!("cannot pop {count} of {depth} levels")))
-            );
+            let problem = format!("cannot pop {count} of {depth} levels");
+            return Err(command.error(Mistake::Invalid(problem)));
         }
         for _ in 0..count {
             self.scope.pop();
@@ -166,64 +168,80 @@ impl Checker<'_> {
         Ok(Command::Pop(count as usize))
     }
 
-    fn request(&mut self, command: Sexpr<'_>, head: Sexpr<'_>) -> Read<Request> {
-        let assertions = self.scope.assertions.iter();
-        Ok(match head.word() {
-            "get-model" => Request::Model(self.scope.functions().to_vec()),
-            "get-value" => {
-                let [_, terms] = command.shaped("(get-value (TERM ...))")?;
-                let mut values = Vec::new();
-                for text in terms.list("a list of terms")? {
-                    values.push(Labelled { term: self.value_term(text)?, label: text.tidy_text() });
-                }
-                Request::Values(values)
-            }
-            "get-assignment" => {
-                let formulas = self
-                    .scope
-                    .named_terms()
-                    .iter()
-                    .filter(|named| self.store.sort_of(named.term) == SortId::BOOL);
-                Request::Values(formulas.cloned().collect())
-            }
-            "get-unsat-core" => {
-                let unnamed = assertions.clone().filter(|assertion| assertion.name.is_none());
-                let named = assertions.filter_map(|assertion| {
-                    Some(Labelled {
-                        label: symbol_text(assertion.name.as_ref()?).into_owned(),
-                        term: assertion.formula,
-                    })
-                });
-                Request::UnsatCore(
-                    unnamed.map(|assertion| assertion.formula).chain(self.scope.axioms()).collect(),
-                    named.collect(),
-                )
-            }
-            "get-unsat-assumptions" => Request::UnsatAssumptions,
-            "get-assertions" => {
-                let source = |span: Span| command.source(span).to_owned();
-                Request::Assertions(assertions.map(|assertion| source(assertion.span)).collect())
-            }
-            "get-interpolants" => Request::Interpolants(self.partitions(command)?),
-            "get-info" => Request::Info(keyword(command.shaped::<2>("(get-info :NAME)")?[1])?),
-            "get-option" => {
-                Request::Option(keyword(command.shaped::<2>("(get-option :NAME)")?[1])?)
-            }
-            word if IGNORED_QUESTIONS.contains(&word) => Request::Unsupported,
-            _ => return Err(unknown_command(head)),
-        })
+    fn reset_assertions(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        command.shaped::<1>("(reset-assertions)")?;
+        if self.scope.follows_z3 {
+            self.scope.drop_assertions();
+        } else {
+            self.scope.reset_assertions();
+        }
+        Ok(Command::ResetAssertions)
+    }
+
+    fn reset(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        command.shaped::<1>("(reset)")?;
+        // Z3 keeps the options.
+        let stays_global = self.scope.follows_z3 && self.scope.global_declarations();
+        self.scope.reset();
+        self.scope.set_global_declarations(stays_global);
+        Ok(Command::Reset)
+    }
+
+    fn set_logic(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        let [_, logic] = command.shaped("(set-logic NAME)")?;
+        let logic = logic.name()?;
+        self.scope.real_numerals = ["LRA", "NRA", "RDL"].iter().any(|reals| logic.ends_with(reals));
+        self.scope.horn = logic == "HORN";
+        Ok(Command::Inform)
+    }
+
+    fn set_option(&mut self, command: Sexpr<'_>) -> Read<Command> {
+        if let Some([_, name]) = command.exactly() {
+            return Ok(Command::SetOption { name: keyword(name)?, value: String::new() });
+        }
+        let [_, name, value] = command.shaped("(set-option :NAME VALUE)")?;
+        if matches!(name.text(), ":global-declarations" | ":global-decls") {
+            let is_global =
+                value.word().parse().map_err(|_| value.expected("`true` or `false`"))?;
+            self.scope.set_global_declarations(is_global);
+        }
+        Ok(Command::SetOption { name: keyword(name)?, value: value.tidy_text() })
+    }
+
+    fn unknown_command(&self, head: Sexpr<'_>) -> Read<Command> {
+        let name = head.symbol().unwrap_or(head.text());
+        if let Some(feature) = unsupported_command(name) {
+            return Err(head.error(Mistake::Unsupported(format!("{feature} (`{name}`)"))));
+        }
+        if COMMANDS.iter().any(|known| name.len() < 40 && strsim::osa_distance(known, name) <= 2) {
+            return Err(Located::unknown("command", name, head.span(), COMMANDS.into_iter()));
+        }
+        if self.scope.follows_z3 && !states_something(name) {
+            return Ok(Command::Ask(Request::Unsupported));
+        }
+        let feature = format!("the command `{name}`, which is not part of SMT-LIB 2.6");
+        Err(head.error(Mistake::Unsupported(feature)))
     }
 }
 
-fn unknown_command(head: Sexpr<'_>) -> Located {
-    let name = head.symbol().unwrap_or(head.text());
-    if let Some(feature) = unsupported_command(name) {
-        return head.error(Mistake::Unsupported(format!("{feature} (`{name}`)")));
+fn states_something(name: &str) -> bool {
+    ["assert", "declare-", "define-", "include"].iter().any(|start| name.starts_with(start))
+}
+
+/// What is left of a command without its terms, if it is one that takes time to read.
+fn outline(name: &str) -> Option<Command> {
+    if name.starts_with("check-sat") {
+        Some(Command::Check(Vec::new()))
+    } else {
+        states_something(name).then_some(Command::Declare)
     }
-    if COMMANDS.iter().any(|known| name.len() < 40 && strsim::osa_distance(known, name) <= 2) {
-        return Located::unknown("command", name, head.span(), COMMANDS.into_iter());
+}
+
+/// The numeral of `push` or `pop`, which solvers let one leave out.
+fn level_count(command: Sexpr<'_>) -> Read<u64> {
+    if command.exactly::<1>().is_some() {
+        return Ok(1);
     }
-    head.error(Mistake::Unsupported(format!(
-        "the command `{name}`, which is not part of SMT-LIB 2.6"
-    )))
+    let [_, count] = command.shaped(&format!("({} NUMERAL)", command.head()))?;
+    count.numeral()
 }
