@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::support::{LIST, PROGRAM, Run, adt2euf, root, run};
+use crate::support::{LIST, PROGRAM, Run, YICES, adt2euf, root, run};
 
 const VALID: &str = r"\problem { 1 < 2 }";
 
@@ -38,6 +38,10 @@ fn bad_usage_has_status_2() {
         &["a", "b"],
         &["--solver", "z3"],
         &["--solve", "--jobs", "0"],
+        &["-in", "-T:soon"],
+        &["-in", "made_up=1"],
+        &["-in", "smt.mbqi=perhaps"],
+        &["-in", "--analyze"],
     ] {
         let result = adt2euf(args, "");
         assert_eq!((result.status, &*result.out), (Some(2), ""), "{args:?}");
@@ -154,4 +158,69 @@ fn the_shipped_completions_and_man_page_are_current() {
         let shipped = fs::read_to_string(root().join("share").join(file)).unwrap();
         assert!(adt2euf(&[flag], "").out == shipped, "run `scripts/run {flag} > share/{file}`");
     }
+}
+
+#[test]
+fn any_flag_of_z3_chooses_the_z3_mode() {
+    let flags =
+        ["-in", "-smt2", "--smt2", "-nw", "-T:60", "-t:9000", "-memory:900", "AUTO_CONFIG=false"];
+    for flag in flags {
+        assert_eq!(
+            adt2euf(&[flag], "(echo \"hi\")(check-sat)").succeeded().out,
+            "hi\nsat\n",
+            "{flag}"
+        );
+    }
+    let result = adt2euf(&["-in", "-t:700", "-model", "-st"], "(get-option :timeout)(check-sat)");
+    assert!(result.out.starts_with("700\nsat\n(\n)\n(:") && result.out.contains(":rlimit-count "));
+}
+
+#[test]
+fn a_file_or_a_value_that_looks_like_an_option_of_z3_is_none() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("n=3"), "(echo \"hi\")").unwrap();
+    assert_eq!(in_folder(folder.path(), &["--solve", "n=3"]).out, "\"hi\"\n");
+    assert_eq!(in_folder(folder.path(), &["--solve", "n=4.smt2"]).status, Some(1));
+    in_folder(folder.path(), &["--solve", "n=3", "-o", "m=5"]).succeeded();
+    assert_eq!(fs::read_to_string(folder.path().join("m=5")).unwrap(), "\"hi\"\n");
+}
+
+#[test]
+fn the_limit_for_the_whole_run_ends_a_wait_for_input() {
+    let mut command = Command::new(PROGRAM);
+    command.args(["-in", "-T:1"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let _still_open = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"timeout\n"[..]));
+}
+
+#[test]
+fn under_the_name_z3_the_version_line_is_that_of_z3() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("z3");
+    std::os::unix::fs::symlink(PROGRAM, &link).unwrap();
+    let of_z3 = run(Command::new("z3").arg("-version"), "").out;
+    let expected = format!("{} - adt2euf {}\n", of_z3.trim_end(), env!("CARGO_PKG_VERSION"));
+    assert_eq!(run(Command::new(&link).arg("--version"), "").succeeded().out, expected);
+    assert_eq!(adt2euf(&["-version"], "").succeeded().out, expected);
+}
+
+#[test]
+fn a_variable_names_the_solver_unless_a_flag_does() {
+    let script = "(declare-const x Int)(declare-const y Int)\
+        (assert (or (< 0 (* 3 x) 3) (< 0 (+ (* 2 x) (* 4 y)) 2)))(check-sat)";
+    let with = |solver: &str, args: &[&str]| {
+        let mut command = Command::new(PROGRAM);
+        run(command.env("ADT2EUF_SOLVER", solver).arg("--no-simplify").args(args), script)
+    };
+    for args in [&["-in"], &["--solve"]] {
+        let result = with("no-such-solver", args);
+        assert!(result.status == Some(3) && result.out.contains("no-such-solver"), "{result:?}");
+    }
+    assert_eq!(with("no-such-solver", &["-in", "--solver", YICES]).out, "unsat\n");
+    assert_eq!(with("'unbalanced", &["-in"]).status, Some(2));
+    with("'unbalanced", &[]).succeeded();
+    // The solver that is started does not see the variable, and so starts no further one.
+    assert_eq!(with(&format!("'{PROGRAM}' -in"), &["-in"]).out, "unsat\n");
 }
