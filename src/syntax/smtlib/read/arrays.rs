@@ -103,6 +103,7 @@ impl Checker<'_> {
         }
         let sort = self.array(args[0])?.index;
         let arrays = self.settle_alike(&args)?;
+        self.refuse_sort_parameters(&arrays, call.head)?;
         let (function, _) = self.auxiliary("difference", &self.sorts_of(&arrays), sort);
         let (variables, general) = self.axiom_arguments(&arrays);
         let witness = self.store.apply(function, &general);
@@ -157,6 +158,7 @@ impl Checker<'_> {
         }
         let operand = self.apply_name(&Call { args: &elements, ..*function })?;
         let element = self.settle(Argument { operand, text: function.head }, None)?;
+        self.refuse_sort_parameters(&[&arrays[..], &[element]].concat(), function.head)?;
         let sort = self
             .theory_sort(Sort::Array(index_sort, self.store.sort_of(element)))
             .map_err(|error| function.head.error(error))?;

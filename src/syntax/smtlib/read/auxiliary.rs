@@ -4,6 +4,7 @@
 //! that is known of it, so a model of them is a model of the script.
 
 use super::checker::{Checker, Read};
+use super::declared::AuxiliaryKey;
 use crate::logic::{SortId, SymbolId, TermId, Terms};
 use crate::syntax::Mistake;
 use crate::syntax::smtlib::sexpr::Sexpr;
@@ -16,13 +17,22 @@ impl Checker<'_> {
         parameters: &[SortId],
         sort: SortId,
     ) -> (SymbolId, bool) {
-        let key = (name.to_owned(), [parameters, &[sort]].concat());
+        let key = AuxiliaryKey::Operator(name.to_owned(), [parameters, &[sort]].concat());
         if let Some(function) = self.scope.declared.auxiliary(&key) {
             return (function, false);
         }
         let function = self.store.fresh(name, parameters.to_vec(), sort);
         self.scope.declared.add_auxiliary(key, function);
         (function, true)
+    }
+
+    /// The axioms are stated for one sort, so they would be missing for the instances of a parameter.
+    pub(super) fn refuse_sort_parameters(&self, terms: &[TermId], place: Sexpr<'_>) -> Read<()> {
+        if terms.iter().all(|&term| self.sort_parameters_of(term).is_empty()) {
+            return Ok(());
+        }
+        let feature = format!("`{}` on terms with sort parameters", place.text());
+        Err(place.error(Mistake::Unsupported(feature)))
     }
 
     /// The variables of an axiom, and the arguments to state it for. Ground arguments stay, which

@@ -48,6 +48,10 @@ impl Checker<'_> {
             }
             "define-funs-rec" => self.define_recursive(&recursive_functions(command)?, command)?,
             "declare-sort" => self.declare_sort(command)?,
+            "declare-sort-parameter" | "declare-type-var" => {
+                let [_, name] = command.shaped("(declare-sort-parameter NAME)")?;
+                self.declare_sort_parameter(name)?;
+            }
             "define-sort" => self.define_sort(command)?,
             "declare-datatype" => self.declare_datatype(command)?,
             "declare-datatypes" => self.declare_datatypes(command)?,

@@ -15,6 +15,8 @@ pub enum Entry {
     Macro(Rc<Definition>),
     /// A term with a `:named` attribute.
     Named(TermId),
+    /// A symbol or macro with sort parameters.
+    Polymorphic(Rc<Entry>),
     /// A constructor of a parametric datatype.
     Constructor {
         template: usize,
@@ -27,8 +29,17 @@ pub enum Entry {
     },
 }
 
-/// Identifies a function that stands for an operator: its name and its parameters.
-pub type AuxiliaryKey = (String, Vec<SortId>);
+/// Identifies a function that the reader makes on demand, with the sorts of its parameters and
+/// its result.
+#[derive(PartialEq, Eq, Hash)]
+pub enum AuxiliaryKey {
+    Operator(String, Vec<SortId>),
+    /// An instance of this polymorphic function.
+    Instance(SymbolId, Vec<SortId>),
+}
+
+/// The guard of a polymorphic assertion, and a sort for each of its parameters.
+pub type SchemaKey = (TermId, Vec<SortId>);
 
 /// A step of the trail: which table has grown.
 enum Addition {
@@ -38,6 +49,7 @@ enum Addition {
     Function,
     NamedTerm,
     Auxiliary,
+    SchemaInstance,
     Axiom,
 }
 
@@ -49,6 +61,7 @@ pub struct Declared {
     functions: Vec<SymbolId>,
     named_terms: Vec<Labelled>,
     auxiliaries: OrderedMap<AuxiliaryKey, SymbolId>,
+    schema_instances: OrderedMap<SchemaKey, TermId>,
     axioms: OrderedSet<TermId>,
     trail: Vec<Addition>,
     /// Whether declarations outlive a `pop`.
@@ -144,6 +157,16 @@ impl Declared {
         }
     }
 
+    pub fn schema_instance(&self, key: &SchemaKey) -> Option<TermId> {
+        self.schema_instances.get(key).copied()
+    }
+
+    pub fn add_schema_instance(&mut self, key: SchemaKey, instance: TermId) {
+        if self.schema_instances.insert(key, instance).is_none() {
+            self.trail.push(Addition::SchemaInstance);
+        }
+    }
+
     /// The formulas that hold for as long as the declarations do.
     pub fn axioms(&self) -> &OrderedSet<TermId> {
         &self.axioms
@@ -164,6 +187,7 @@ impl Declared {
                 Addition::Function => drop(self.functions.pop()),
                 Addition::NamedTerm => drop(self.named_terms.pop()),
                 Addition::Auxiliary => drop(self.auxiliaries.pop()),
+                Addition::SchemaInstance => drop(self.schema_instances.pop()),
                 Addition::Axiom => drop(self.axioms.pop()),
             }
         }

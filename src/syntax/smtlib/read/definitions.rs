@@ -6,8 +6,8 @@ use super::checker::{Checker, Read};
 use super::declared::Entry;
 use crate::datatypes::recognize_measures;
 use crate::logic::{Definition, Halt, Op, SortId, Store, Symbol, SymbolId, TermId, TermMap};
-use crate::syntax::Located;
 use crate::syntax::smtlib::sexpr::Sexpr;
+use crate::syntax::{Located, Mistake};
 
 /// The parts of a function's definition; a constant needs no list of parameters.
 #[derive(Clone, Copy)]
@@ -45,8 +45,19 @@ impl Checker<'_> {
     ) -> Read<SymbolId> {
         let name = self.new_name(name, &parameters, sort)?;
         let symbol = self.store.declare(Symbol::function(name, parameters, sort));
-        self.scope.declared.define_symbol(self.store, symbol);
+        if self.has_sort_parameters(symbol) {
+            self.scope.polymorphic.bases.insert(symbol, symbol);
+            self.scope.declared.define(name, Entry::Polymorphic(Rc::new(Entry::Symbol(symbol))));
+        } else {
+            self.scope.declared.define_symbol(self.store, symbol);
+        }
         Ok(symbol)
+    }
+
+    fn has_sort_parameters(&self, function: SymbolId) -> bool {
+        let symbol = self.store.symbol(function);
+        self.is_polymorphic(symbol.sort)
+            || symbol.parameters.iter().any(|&sort| self.is_polymorphic(sort))
     }
 
     pub(super) fn declare_function(
@@ -57,7 +68,9 @@ impl Checker<'_> {
     ) -> Read<()> {
         let sort = self.sort(sort)?;
         let symbol = self.declare_symbol(name, parameters, sort)?;
-        self.scope.declared.add_function(symbol);
+        if !self.has_sort_parameters(symbol) {
+            self.scope.declared.add_function(symbol);
+        }
         Ok(())
     }
 
@@ -82,14 +95,21 @@ impl Checker<'_> {
         };
         let body = self.term(function.body, Some(sort))?;
         self.locals.unbind_to(0);
-        Ok(Definition { parameters, body })
+        let definition = Definition { parameters, body };
+        self.check_sort_parameters(&definition, function.body)?;
+        Ok(definition)
     }
 
     pub(super) fn define_function(&mut self, function: FunctionText<'_>) -> Read<()> {
         let sort = self.sort(function.sort)?;
         let definition = self.definition(function, sort)?;
-        let name = self.new_name(function.name, &self.sorts_of(&definition.parameters), sort)?;
-        self.scope.declared.define(name, Entry::Macro(Rc::new(definition)));
+        let parameters = self.sorts_of(&definition.parameters);
+        let name = self.new_name(function.name, &parameters, sort)?;
+        let mut entry = Entry::Macro(Rc::new(definition));
+        if parameters.into_iter().chain([sort]).any(|sort| self.is_polymorphic(sort)) {
+            entry = Entry::Polymorphic(Rc::new(entry));
+        }
+        self.scope.declared.define(name, entry);
         Ok(())
     }
 
@@ -113,11 +133,35 @@ impl Checker<'_> {
             let sort = self.sort(function.sort)?;
             symbols.push(self.declare_symbol(function.name, parameters, sort)?);
         }
+        if symbols.iter().any(|&symbol| self.has_sort_parameters(symbol)) {
+            return self.define_polymorphic_group(&symbols, functions, command);
+        }
         let mut group = Vec::new();
         for (symbol, &function) in symbols.into_iter().zip(functions) {
             group.push((symbol, self.definition(function, self.store.symbol(symbol).sort)?));
         }
         self.add_definitions(group).map_err(|halt| command.error(halt))
+    }
+
+    /// The definitions are kept aside, to be copied for each instance.
+    fn define_polymorphic_group(
+        &mut self,
+        symbols: &[SymbolId],
+        functions: &[FunctionText<'_>],
+        command: Sexpr<'_>,
+    ) -> Read<()> {
+        for &symbol in symbols {
+            if !self.has_sort_parameters(symbol) {
+                let feature = "polymorphic and other functions in one `define-funs-rec`";
+                return Err(command.error(Mistake::Unsupported(feature.to_owned())));
+            }
+            self.scope.polymorphic.definitions.insert(symbol, None);
+        }
+        for (&symbol, &function) in symbols.iter().zip(functions) {
+            let definition = self.definition(function, self.store.symbol(symbol).sort)?;
+            self.scope.polymorphic.definitions.insert(symbol, Some(definition));
+        }
+        Ok(())
     }
 
     /// Gives mutually recursive functions their meaning.

@@ -159,11 +159,12 @@ impl Checker<'_> {
 
     fn record_origin(&mut self, sort: SortId, template: Option<usize>) -> Result<SortId, Mistake> {
         let origins = &mut self.scope.instances.origins;
-        let mut origin = Origin { template, depth: 1, length: 1 };
+        let mut origin = Origin { template, depth: 1, length: 1, is_polymorphic: false };
         for argument in self.store.sort_arguments(sort) {
             let inner = origins.get(argument);
             origin.depth = origin.depth.max(inner.map_or(0, |inner| inner.depth) + 1);
             origin.length += inner.map_or(1, |inner| inner.length);
+            origin.is_polymorphic |= inner.is_some_and(|inner| inner.is_polymorphic);
         }
         origins.insert(sort, origin);
         if origin.depth > MAX_DEPTH || origin.length > MAX_LENGTH {
@@ -181,8 +182,15 @@ impl Checker<'_> {
         for constructor in constructors {
             let mut fields = Vec::new();
             for field in &constructor.fields {
-                let sort = self.evaluate(&field.sort, &arguments)?;
-                fields.push(Field { name: field.name.clone(), sort, range: None });
+                let field_sort = self.evaluate(&field.sort, &arguments)?;
+                if self.is_polymorphic(field_sort) && !self.is_polymorphic(sort) {
+                    let problem = format!(
+                        "the field `{}` has a sort parameter that no `par` lists",
+                        field.name
+                    );
+                    return Err(Mistake::Invalid(problem));
+                }
+                fields.push(Field { name: field.name.clone(), sort: field_sort, range: None });
             }
             let symbol = self.store.add_constructor(sort, &constructor.name, fields);
             let is_inferred =

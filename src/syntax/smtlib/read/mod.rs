@@ -26,6 +26,10 @@ mod instances;
 mod predefined;
 mod sorts;
 
+// Sort parameters.
+mod polymorphism;
+mod schemas;
+
 // Terms.
 mod annotations;
 mod apply;
@@ -92,8 +96,10 @@ impl Reader {
                 Next::End => return Ok(Next::End),
             }
             let text = self.lexer.current();
-            let command =
-                Checker::attempt(store, &mut self.scope, text, |checker| checker.command(text))?;
+            let command = Checker::attempt(store, &mut self.scope, text, |checker| {
+                let command = checker.command(text)?;
+                checker.monomorphize(command, text)
+            })?;
             if matches!(command, Command::Declare | Command::Assert(_) | Command::Check(_)) {
                 self.axioms.extend(self.scope.take_unstated_axioms());
             }
@@ -150,7 +156,10 @@ impl Reader {
 
     /// Runs one command from outside the script. Any axioms are part of the result.
     pub fn command(&mut self, store: &mut Store, text: &str) -> Read<Command> {
-        let command = self.fragment(store, text, |checker, text| checker.command(text))?;
+        let command = self.fragment(store, text, |checker, text| {
+            let command = checker.command(text)?;
+            checker.monomorphize(command, text)
+        })?;
         let mut formulas = match command {
             Command::Declare => Vec::new(),
             Command::Assert(formula) => vec![formula],

@@ -43,6 +43,7 @@ const TOTAL: Axiom = Axiom { law: Law::Total, trigger: &[[0, 1]] };
 impl Checker<'_> {
     pub(super) fn apply_order(&mut self, call: &Call<'_>) -> Read<TermId> {
         let terms = self.settle_alike(&call.exactly::<2>()?)?;
+        self.refuse_sort_parameters(&terms, call.head)?;
         let index = call.index("NUMERAL")?;
         let number = numerals::integer(index.text(), 10).map_err(|error| index.error(error))?;
         let sort = self.store.sort_of(terms[0]);

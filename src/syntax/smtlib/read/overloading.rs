@@ -1,12 +1,14 @@
 //! Chooses among the meanings of a name, and infers the instance of a parametric datatype.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use super::arguments::{Argument, Call, Operand};
 use super::checker::{Checker, Read};
 use super::declared::Entry;
 use super::settle::ambiguous;
-use super::sort_expr::{SortExpr, SortHead};
+use super::sort_expr::{SortExpr, SortHead, Substitution};
 use crate::logic::{SortId, TermId, Terms};
 use crate::syntax::smtlib::sort_text;
 use crate::syntax::{Located, Mistake, check_growth};
@@ -20,6 +22,8 @@ pub struct Rank {
 /// A meaning of a name that suits the arguments.
 pub enum Fit {
     Entry(Entry),
+    /// A polymorphic function, with the sort parameters known so far.
+    Polymorphic(Rc<Entry>, Substitution),
     /// A constructor of a parametric datatype, with the parameters known so far.
     Instance {
         template: usize,
@@ -44,11 +48,12 @@ impl Checker<'_> {
                 result: sort_of(&definition.body),
             },
             Entry::Named(term) => Rank { parameters: SmallVec::new(), result: sort_of(term) },
+            Entry::Polymorphic(general) => return self.rank_of(general),
             Entry::Constructor { .. } | Entry::Selector { .. } => return None,
         })
     }
 
-    /// The entries that suit a call. Those that need no conversion of an argument come first.
+    /// The entries that suit a call. If some need no conversion of an argument, only those count.
     pub(super) fn fits(&self, entries: &[Entry], call: &Call<'_>) -> Fits {
         let mut fits: Fits = entries.iter().filter_map(|entry| self.fit(entry, call)).collect();
         let is_exact = |fit: &Fit| {
@@ -73,6 +78,9 @@ impl Checker<'_> {
             }
             (&Entry::Constructor { template, constructor }, args, None) => {
                 return self.fit_constructor(template, constructor, args);
+            }
+            (Entry::Polymorphic(general), ..) => {
+                return Some(Fit::Polymorphic(general.clone(), self.match_call(general, call)?));
             }
             _ => entry.clone(),
         };
@@ -123,6 +131,9 @@ impl Checker<'_> {
                 let sort = self.complete_instance(*template, arguments, call.whole)?;
                 Entry::Symbol(self.store.constructors(sort)[*constructor])
             }
+            [Fit::Polymorphic(general, substitution)] if self.settles(substitution, general) => {
+                self.specialize(general, substitution, call.whole)?
+            }
             _ if call.result.is_some() => return Err(ambiguous(call.head)),
             _ => return self.postpone(call).map(Some),
         };
@@ -135,6 +146,9 @@ impl Checker<'_> {
             let error = call.wrong_arity(parameters.len());
             let hint = "functions as values are not supported";
             return Err(if call.args.is_empty() { error.hint(hint) } else { error });
+        }
+        if matches!(entry, Entry::Polymorphic(_)) {
+            return Err(self.no_meaning(call));
         }
         let mut terms = Terms::with_capacity(parameters.len());
         for (&arg, sort) in call.args.iter().zip(parameters) {
@@ -151,7 +165,7 @@ impl Checker<'_> {
                 check_growth(self.store, self.terms_before, span.end as usize, span)?;
                 Ok(expanded)
             }
-            Entry::Constructor { .. } | Entry::Selector { .. } => Err(self.no_meaning(call)),
+            _ => Err(self.no_meaning(call)),
         }
     }
 

@@ -54,6 +54,7 @@ impl Checker<'_> {
                 Ok(if value.is_negative() { reciprocal(self.store, power) } else { power })
             }
             Some(value) if value == BigRational::new(1.into(), 2.into()) => {
+                self.refuse_sort_parameters(&[base], call.head)?;
                 Ok(self.square_root(base))
             }
             None if self.store.sort_of(exponent) == SortId::INT => {

@@ -3,7 +3,8 @@
 use super::declared::{Declared, Entry};
 use super::sort_expr::{Origin, Template};
 use crate::logic::{
-    Backtrack, Map, OrderedMap, Saved, Scoped, SortId, Store, SymbolId, TermId, Truncate, backtrack,
+    Backtrack, Definition, Map, OrderedMap, Saved, Scoped, SortId, Store, SymbolId, TermId,
+    Truncate, backtrack,
 };
 use crate::syntax::{Labelled, Located, Span};
 
@@ -51,9 +52,26 @@ impl Instances {
     }
 }
 
+/// A polymorphic assertion, and the constant that is asserted in its place.
+#[derive(Clone, Copy)]
+pub struct Schema {
+    pub guard: TermId,
+    pub formula: TermId,
+}
+
+/// What is known of polymorphic functions. It is looked up by symbol, and so needs no scopes.
+#[derive(Default)]
+pub struct PolymorphicFunctions {
+    /// For each of them and each of their instances: the function as it was declared.
+    pub bases: Map<SymbolId, SymbolId>,
+    /// The recursive ones. A definition is missing while it is being read.
+    pub definitions: Map<SymbolId, Option<Definition>>,
+}
+
 /// The state before a command, to return to if it fails.
 pub struct Savepoint {
     declarations: usize,
+    assertions: usize,
     labels: usize,
     warnings: usize,
     sorts: usize,
@@ -65,6 +83,7 @@ pub struct Savepoint {
 pub struct Features {
     pub finite_sets: bool,
     pub quantifiers_or_recursion: bool,
+    pub sort_parameters: bool,
 }
 
 /// The declarations, the assertions and the settings of a script.
@@ -73,9 +92,11 @@ pub struct Scope {
     pub declared: Scoped<Declared>,
     pub assertions: Scoped<Vec<Assertion>>,
     pub labels: Scoped<Vec<Label>>,
+    pub schemas: Scoped<Vec<Schema>>,
     /// How many of the axioms have been asserted in the open levels.
     stated_axioms: Saved<usize>,
     pub instances: Instances,
+    pub polymorphic: PolymorphicFunctions,
     pub features: Features,
     pub warnings: Vec<Located>,
     /// Whether the logic has no integers, so that `1` is a real.
@@ -88,8 +109,8 @@ pub struct Scope {
 }
 
 backtrack!(Scope {
-    scoped: declared, assertions, labels, stated_axioms;
-    kept: instances, features, warnings, real_numerals, horn, follows_z3, skims;
+    scoped: declared, assertions, labels, schemas, stated_axioms;
+    kept: instances, polymorphic, features, warnings, real_numerals, horn, follows_z3, skims;
 });
 
 impl Scope {
@@ -103,9 +124,7 @@ impl Scope {
             self.pop();
         }
         self.declared.cut_to(0);
-        self.assertions.clear();
-        self.labels.clear();
-        *self.stated_axioms = 0;
+        self.drop_assertions();
     }
 
     /// Z3's `reset-assertions`, which keeps the levels and the declarations.
@@ -113,10 +132,12 @@ impl Scope {
         let depth = self.depth();
         self.assertions = Scoped::default();
         self.labels = Scoped::default();
+        self.schemas = Scoped::default();
         self.stated_axioms = Saved::default();
         for _ in 0..depth {
             self.assertions.push();
             self.labels.push();
+            self.schemas.push();
             self.stated_axioms.push();
         }
     }
@@ -172,6 +193,7 @@ impl Scope {
     pub fn savepoint(&self, store: &Store) -> Savepoint {
         Savepoint {
             declarations: self.declared.length(),
+            assertions: self.assertions.len(),
             labels: self.labels.len(),
             warnings: self.warnings.len(),
             sorts: store.sort_count(),
@@ -181,6 +203,7 @@ impl Scope {
 
     pub fn roll_back(&mut self, store: &mut Store, savepoint: Savepoint) {
         self.declared.undo_to(savepoint.declarations);
+        self.assertions.truncate(savepoint.assertions);
         self.labels.truncate(savepoint.labels);
         self.warnings.truncate(savepoint.warnings);
         self.instances.abandon_from(store, savepoint.sorts);

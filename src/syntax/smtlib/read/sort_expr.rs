@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::logic::SortId;
+use crate::logic::{OrderedMap, SortId};
 use crate::syntax::Mistake;
 
 /// Unlike terms, sorts have a small depth limit, which is what makes recursion on them safe.
@@ -102,4 +102,9 @@ pub struct Origin {
     pub depth: usize,
     /// The number of its parts when it is written out.
     pub length: usize,
+    /// Whether it is, or holds, a sort of `declare-sort-parameter`.
+    pub is_polymorphic: bool,
 }
+
+/// A sort for each of some sort parameters.
+pub type Substitution = OrderedMap<SortId, SortId>;
