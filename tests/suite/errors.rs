@@ -46,6 +46,7 @@ fn unknown_name() {
             "(declare-const y Lst)",
             "(asert true)",
             "(assert ((_ is snoc) x))",
+            "(assert (at-most true))",
         ],
         &[r"\problem { x.haed = 1 }", r"\problem { \part[a] true } \interpolant { a; b }"],
     );
@@ -55,7 +56,7 @@ fn unknown_name() {
 fn redeclared() {
     refused(
         "redeclared",
-        &["(declare-const x List)"],
+        &["(declare-const x List)", "(define-fun a () Bool false)(assert (! true :named a))"],
         &[r"\predicates { head; } \problem { true }"],
     );
 }
@@ -93,11 +94,14 @@ fn unsupported() {
     refused(
         "unsupported",
         &[
-            "(declare-const s String)",
-            "(declare-const f Float32)",
+            "(assert (= (sin 1.0) 0.0))",
+            "(assert (select (lambda ((i Int)) true) 0))",
+            "(maximize (head x))",
+            "(assert (forall ((i Int)) (set.member i (set.singleton 1))))",
+            "(assert (match x (((cons h (cons a b)) true) (_ false))))",
             "(declare-const s (Bag Int))",
             "(declare-codatatypes ((S 0)) (((next (rest S)))))",
-            "(declare-datatype T ((leaf) (node (kids (Array Int T)))))",
+            "(declare-datatype T ((leaf) (node (kids (Array T Int)))))",
         ],
         &[],
     );
@@ -118,7 +122,12 @@ fn limit() {
 fn invalid() {
     refused(
         "invalid",
-        &["(pop 1)"],
+        &[
+            "(pop 1)",
+            "(declare-sort U 0)(declare-const u U)(assert (= u (as @U_0 U)))",
+            "(declare-sort-parameter T)(declare-datatype Box ((box (item T))))",
+            "(declare-sort-parameter T)(define-fun p () Bool (forall ((a T) (b T)) (= a b)))",
+        ],
         &[
             r"\functions { int[3, 1] n; } \problem { true }",
             r"\functions { int f(int n) { f(n) }; } \problem { f(1) = 1 }",

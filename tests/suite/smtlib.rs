@@ -1,11 +1,22 @@
 //! The meaning of each SMT-LIB construct.
 
+mod bit_vectors;
+mod dialects;
+mod polymorphism;
+
 use crate::support::{LIST, adt2euf, all_routes_give, yices};
 
 const DECLARATIONS: &str = "(declare-const x List)(declare-const y List)(declare-const k Int)(declare-const p Bool)\
 (declare-datatypes ((Option 1) (Pair 2)) ((par (T) ((none) (some (value T)))) (par (A B) ((pair (first A) (second B))))))\
 (define-sort Twin (T) (Pair T T))(declare-const t (Twin Bool))(declare-const o (Option (_ BitVec 2)))\
 (define-fun snd ((l List)) Int (head (tail l)))(declare-const a (Array List (Option Int)))(declare-const r Real)";
+
+#[track_caller]
+fn verdicts_are(script: &str, expected: &str) {
+    let result = adt2euf(&["--solve", "--timeout", "20"], script);
+    let found = (result.verdicts(), result.status);
+    assert_eq!(found, (expected.to_owned(), Some(0)), "{script}\n{}{}", result.out, result.err);
+}
 
 fn checks(wrapper: &str, expected: &'static str, formulas: &[&str]) {
     all_routes_give(formulas.iter().map(|formula| {
@@ -77,6 +88,45 @@ fn declarations_and_scopes() {
         ("(set-option :global-declarations true)(push 1)(declare-const p Bool)(assert (not p))(pop 1)(reset-assertions)(assert p)(check-sat)", "sat"),
         ("(check-sat)(exit)(check-sat)", "sat"),
     ].map(|(script, verdicts)| (script.to_owned(), verdicts)));
+}
+
+#[test]
+fn a_definition_holds_for_as_long_as_it_is_in_scope() {
+    let definition = "(push 1)(define-fun-rec f ((x Int)) Int (+ 1 (f x)))(check-sat)";
+    let rest =
+        "(pop 1)(check-sat)(push 1)(check-sat)(reset-assertions)(check-sat)(reset)(check-sat)";
+    verdicts_are(&format!("{definition}{rest}"), "unsat,sat,sat,sat,sat");
+    let global = "(set-option :global-declarations true)";
+    verdicts_are(&format!("{global}{definition}{rest}"), "unsat,unsat,unsat,unsat,sat");
+}
+
+#[test]
+fn size_counts_the_datatypes_of_one_declaration() {
+    let lists = "(par (T) ((nil) (cons (head T) (tail (L T)))))";
+    for (sorts, bodies, term, size) in [
+        ("(L 1) (R 1)", "(par (T) ((rose (kids (L (R T))))))", "(rose (as nil (L (R Int))))", 2),
+        ("(L 1) (Box 1)", "(par (T) ((box (items (L T)))))", "(box (cons 1 nil))", 3),
+        ("(L 1) (E 0)", "((call (args (L E))))", "(call (cons (call nil) nil))", 5),
+        // An element is no part of the list's own group, even if it is a list.
+        ("(L 1)", "", "(cons (cons 1 nil) nil)", 2),
+    ] {
+        let declaration = format!("(declare-datatypes ({sorts}) ({lists} {bodies}))");
+        let checks = format!("(check-sat-assuming ((= (_size {term}) {size})))");
+        verdicts_are(
+            &format!("{declaration}{checks}{}", checks.replace("(=", "(distinct")),
+            "sat,unsat",
+        );
+    }
+}
+
+#[test]
+fn a_failed_command_declares_nothing() {
+    let failing = "(assert (and (! false :named a) ((_ partial-order 0) 1 2) missing))";
+    let script = format!(
+        "{failing}(declare-const a Bool)(assert (not ((_ partial-order 0) 1 1)))(check-sat)"
+    );
+    let out = adt2euf(&["-in"], script).out;
+    assert_eq!((out.matches("(error").count(), out.lines().last()), (1, Some("unsat")), "{out}");
 }
 
 #[test]
