@@ -145,6 +145,9 @@ pub struct Signature {
     pub sizes: Map<SortId, SymbolId>,
     /// The recursive functions that are not measures.
     pub definitions: Map<SymbolId, Definition>,
+    /// Constants that stand for a formula of which only some consequences are asserted, each with
+    /// the reason why a model of those is no proof of `sat`.
+    pub omissions: Map<TermId, &'static str>,
     /// Kept by bound variable, so that they outlast any rewriting of the quantifier.
     pub(super) attributes: Map<TermId, QuantifierAttributes>,
 }
@@ -159,6 +162,7 @@ impl Default for Signature {
             ambiguous: Set::default(),
             sizes: Map::default(),
             definitions: Map::default(),
+            omissions: Map::default(),
             attributes: Map::default(),
         };
         for sort in [Sort::Bool, Sort::Int, Sort::Real] {

@@ -93,6 +93,18 @@ impl Store {
         self.subterms_where(roots, |_| true)
     }
 
+    /// Why a model of `formulas` proves nothing, if they hold one of the signature's `omissions`.
+    pub fn omission_in<'a>(
+        &self,
+        formulas: impl IntoIterator<Item = &'a TermId>,
+    ) -> Option<&'static str> {
+        if self.omissions.is_empty() {
+            return None;
+        }
+        let roots: Vec<TermId> = formulas.into_iter().copied().collect();
+        self.subterms(&roots).keys().iter().find_map(|term| self.omissions.get(term).copied())
+    }
+
     /// The definitions of the functions that `roots` call, directly or through each other.
     /// `lookup` is asked once per function; the walk ends where it has nothing.
     pub fn called_definitions(

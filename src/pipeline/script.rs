@@ -75,6 +75,7 @@ pub fn translate(
     for command in commands.iter().chain([&Command::Exit]) {
         if ends_batch(command) && !pending.is_empty() {
             settings.stats.produced("read", store, &pending);
+            header.gap = header.gap.or(store.omission_in(&pending));
             lines.push(passes.assert(store, &facts, &std::mem::take(&mut pending))?);
         }
         match command {

@@ -159,6 +159,22 @@ impl Session {
         store: &mut Store,
         assumptions: &[TermId],
     ) -> Result<Outcome, SolverError> {
+        let outcome = self.check_as_asserted(extent, store, assumptions)?;
+        match (outcome, store.omission_in(self.formulas().iter().chain(assumptions))) {
+            (Outcome::Sat(model), Some(reason)) => {
+                self.candidate = Some(model);
+                Ok(Outcome::Unknown(reason.to_owned()))
+            }
+            (outcome, _) => Ok(outcome),
+        }
+    }
+
+    fn check_as_asserted(
+        &mut self,
+        extent: Extent,
+        store: &mut Store,
+        assumptions: &[TermId],
+    ) -> Result<Outcome, SolverError> {
         if !self.facts.is_current(store) {
             Rc::make_mut(&mut self.facts).update(store);
         }
