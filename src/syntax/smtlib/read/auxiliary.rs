@@ -65,6 +65,7 @@ impl Checker<'_> {
     ) -> Read<TermId> {
         let count = self.scope.declared.axioms().len();
         let term = read(self)?;
+        self.check_monomorphic(term, text)?;
         if self.scope.declared.axioms().len() > count {
             let feature = "an order, a root or a map that no assertion of the script uses";
             let error = text.error(Mistake::Unsupported(feature.to_owned()));

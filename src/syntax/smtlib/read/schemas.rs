@@ -10,7 +10,7 @@ use super::scope::Schema;
 use super::sort_expr::Substitution;
 use crate::logic::{Definition, Op, OrderedSet, SortId, SymbolId, TermId};
 use crate::syntax::smtlib::sexpr::Sexpr;
-use crate::syntax::{Command, Mistake, Request};
+use crate::syntax::{Command, Mistake};
 
 /// Instances bring new sorts into use, which are followed this often.
 const MAX_ROUNDS: usize = 3;
@@ -36,19 +36,27 @@ impl Checker<'_> {
             &Command::Assert(formula) if !self.sort_parameters_of(formula).is_empty() => {
                 return self.add_schema(formula, text).map(Command::Assert);
             }
-            Command::Check(terms) | Command::Ask(Request::Values(terms)) => {
-                let terms: Vec<TermId> = terms.iter().map(|labelled| labelled.term).collect();
-                if terms.iter().any(|&term| !self.sort_parameters_of(term).is_empty()) {
-                    let problem = "a sort parameter belongs in a declaration or an assertion";
-                    return Err(text.error(Mistake::Invalid(problem.to_owned())));
+            Command::Check(assumptions) => {
+                let terms: Vec<TermId> =
+                    assumptions.iter().map(|assumption| assumption.term).collect();
+                for &term in &terms {
+                    self.check_monomorphic(term, text)?;
                 }
-                if matches!(command, Command::Check(_)) && !self.scope.schemas.is_empty() {
+                if !self.scope.schemas.is_empty() {
                     self.instantiate_schemas(terms, text)?;
                 }
             }
             _ => {}
         }
         Ok(command)
+    }
+
+    pub(super) fn check_monomorphic(&self, term: TermId, text: Sexpr<'_>) -> Read<()> {
+        if self.sort_parameters_of(term).is_empty() {
+            return Ok(());
+        }
+        let problem = "a sort parameter belongs in a declaration or an assertion";
+        Err(text.error(Mistake::Invalid(problem.to_owned())))
     }
 
     fn add_schema(&mut self, formula: TermId, text: Sexpr<'_>) -> Read<TermId> {
