@@ -1,9 +1,10 @@
 //! Answers SMT-LIB commands one at a time.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::info::Counters;
 use super::options::{Options, Refusal};
+use super::reading::Reading;
 use super::reply::{Check, Failure, Reply};
 use super::runner::{Convention, Runner};
 use crate::backend::reason;
@@ -14,13 +15,15 @@ use crate::model::print::ModelWriter;
 use crate::quantified::Session;
 use crate::solve::Outcome;
 use crate::syntax::princess::Goal;
-use crate::syntax::smtlib::{Next, Reader, quoted_string};
-use crate::syntax::{Command, Format, Labelled, Located};
+use crate::syntax::smtlib::{Reader, quoted_string};
+use crate::syntax::{Command, Format, Labelled};
 
 /// A check, for as long as the assertions are as they were then.
 pub(super) struct LastCheck {
     pub outcome: Outcome,
     pub assumptions: Vec<Labelled>,
+    /// Whether it took induction, which leaves no trace of the assertions that it needs.
+    pub has_proof: bool,
     /// After `unknown`, the unchecked model that answers come from, once one was asked for.
     pub candidate: Option<Box<Model>>,
 }
@@ -37,11 +40,7 @@ pub struct Dialogue {
     pub(super) counters: Counters,
     /// Whether the input is read past an error, unless the script says otherwise.
     is_resilient: bool,
-    /// The time spent reading since the last check or question, which counts toward the next.
-    reading_time: Duration,
-    /// The outermost assertion level of which a part was not read: for lack of time, or in the Z3
-    /// mode because it is not supported. Until that level ends, no model is one of the script.
-    incomplete_level: Option<usize>,
+    pub(super) reading: Reading,
 }
 
 impl Dialogue {
@@ -63,8 +62,7 @@ impl Dialogue {
             last: None,
             counters: Counters::new(),
             is_resilient,
-            reading_time: Duration::ZERO,
-            incomplete_level: None,
+            reading: Reading::default(),
         }
     }
 
@@ -87,53 +85,6 @@ impl Dialogue {
 
     pub(super) fn follows_z3(&self) -> bool {
         self.runner.convention == Convention::Z3
-    }
-
-    /// Reads the next command.
-    pub fn read(&mut self) -> Result<Next<Command>, Located> {
-        let next = match self.runner.timeout {
-            Some(_) => self.read_in_time(),
-            None => self.reader.next(&mut self.store),
-        };
-        // Z3 would have read the command, and its client may go on after the error.
-        let is_lost = self.follows_z3() && next.as_ref().is_err_and(Located::is_unsupported);
-        if is_lost || self.reader.is_skimming() {
-            self.incomplete_level.get_or_insert(self.session.depth());
-        }
-        next
-    }
-
-    /// Reads in the time that is left for the next check.
-    fn read_in_time(&mut self) -> Result<Next<Command>, Located> {
-        let start = Instant::now();
-        let was_skimming = self.reader.is_skimming();
-        self.store.deadline = self.next_deadline();
-        let next = self.reader.next(&mut self.store);
-        self.store.deadline = Deadline::default();
-        self.reading_time += start.elapsed();
-        if self.reader.is_skimming() && !was_skimming {
-            self.last = None;
-            return self.reader.skim_again(&mut self.store).map(Next::Item);
-        }
-        next
-    }
-
-    /// Forgets that a part was not read, now that its level has ended.
-    fn close_gap(&mut self) {
-        self.incomplete_level = None;
-        if self.reader.is_skimming() {
-            self.reader.stop_skimming();
-            self.reading_time = Duration::ZERO;
-        }
-    }
-
-    /// Whether declarations that were skipped would have outlived their level.
-    fn lacks_global_declarations(&self) -> bool {
-        self.reader.is_skimming() && self.options.is_on(":global-declarations")
-    }
-
-    fn next_deadline(&self) -> Deadline {
-        Deadline::after(self.runner.timeout.map(|limit| limit.saturating_sub(self.reading_time)))
     }
 
     pub fn execute(&mut self, command: Command) -> Result<Option<Reply>, Failure> {
@@ -167,8 +118,7 @@ impl Dialogue {
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<Reply, Failure>,
     ) -> Result<Option<Reply>, Failure> {
-        self.store.deadline = self.next_deadline();
-        self.reading_time = Duration::ZERO;
+        self.store.deadline = self.take_deadline();
         let reply = work(self);
         self.store.deadline = Deadline::default();
         reply.map(Some)
@@ -178,10 +128,7 @@ impl Dialogue {
         for _ in 0..count {
             self.session.pop();
         }
-        let has_ended = self.incomplete_level.is_some_and(|level| level > self.session.depth());
-        if has_ended && !self.lacks_global_declarations() {
-            self.close_gap();
-        }
+        self.close_gap_from(self.session.depth() + 1);
     }
 
     fn reset_assertions(&mut self) {
@@ -192,8 +139,8 @@ impl Dialogue {
             for _ in 0..depth {
                 self.session.push();
             }
-        } else if !self.lacks_global_declarations() {
-            self.close_gap();
+        } else {
+            self.close_gap_from(0);
         }
     }
 
@@ -243,7 +190,8 @@ impl Dialogue {
         self.store.deadline = Deadline::default();
         let mut check = Check::of(&outcome, Goal::Model);
         let is_sat = matches!(outcome, Outcome::Sat(_));
-        self.last = Some(LastCheck { outcome, assumptions, candidate: None });
+        self.last =
+            Some(LastCheck { outcome, assumptions, has_proof: proof.is_some(), candidate: None });
         if is_sat && (self.runner.shows_models || self.options.is_on(":dump-models")) {
             check.model = Some(self.model_after_verdict(witnesses)?);
         }
@@ -267,7 +215,7 @@ impl Dialogue {
             return Ok(unknown(reason::TIMEOUT));
         }
         let answer = induction::check(&mut self.store, &mut self.session, assumptions)?;
-        if self.incomplete_level.is_some() && matches!(answer.outcome, Outcome::Sat(_)) {
+        if self.reading.has_gap() && matches!(answer.outcome, Outcome::Sat(_)) {
             return Ok(unknown("a command that is not supported was left out"));
         }
         Ok(answer)

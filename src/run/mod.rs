@@ -6,9 +6,11 @@ mod info;
 mod labels;
 mod options;
 mod princess;
+mod reading;
 mod reply;
 mod requests;
 mod runner;
+mod simplify;
 
 pub use dialogue::Dialogue;
 pub use info::imitated_z3_version;

@@ -2,11 +2,12 @@
 
 use super::dialogue::{Dialogue, LastCheck};
 use super::reply::{Failure, Reply};
+use super::simplify::simplified;
 use crate::interpolate::{self, interpolate};
 use crate::logic::{OrderedSet, Store, SymbolId, TermId};
 use crate::model::{Evaluator, Model};
 use crate::quantified::Session;
-use crate::simplify::rewrite_plainly;
+
 use crate::solve::Outcome;
 use crate::syntax::{Labelled, Partition, Request, Subject, ValueQuery};
 
@@ -70,8 +71,8 @@ impl Dialogue {
             }
             Request::Eval(query) => self.values(&[query])?.concat(),
             Request::Simplify(term) => {
-                let simplified = rewrite_plainly(&mut self.store, term)?;
-                self.writer.term(&self.store, simplified)
+                let term = simplified(&mut self.store, term)?;
+                self.writer.term(&self.store, term)
             }
             Request::Display(term) => self.writer.term(&self.store, term),
             Request::Labels(labels) => self.labels(&labels)?,
@@ -149,10 +150,10 @@ impl Dialogue {
         let terms: Vec<TermId> = named.iter().map(|assertion| assertion.term).collect();
         // All the names are a core in any case, also if the second check fails.
         let mut core = named.to_vec();
-        if !named.is_empty() {
+        if !named.is_empty() && !self.last.as_ref().is_some_and(|last| last.has_proof) {
             self.store.deadline = self.runner.setup.solver.options.deadline(self.store.deadline);
             let mut session = Session::of(self.runner.setup.clone(), &facts);
-            if let Ok(Outcome::Unsat(places)) = session.check_cheaply(&mut self.store, &terms) {
+            if let Ok(Outcome::Unsat(places)) = session.check(&mut self.store, &terms) {
                 core = chosen(named, &places);
             }
         }

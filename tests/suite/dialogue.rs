@@ -225,6 +225,7 @@ fn the_z3_mode_responds_as_z3_does() {
         "(assert (! (not (and p q)) :named n))(check-sat p q)(get-unsat-core)",
         "(push)(declare-const s Bool)(assert false)(reset-assertions)(check-sat s p)(pop)(check-sat)",
         "(simplify (and p (not p)))(simplify (code (ite true e e)))(simplify (+ 1 2) :som true)",
+        "(simplify (concat v (bvadd #x01 #x02)))(simplify (div 7 0))",
         "(declare-const s Bool)(assert (=> p (not q)))(get-consequences (p) (q s))",
         "(display (or p q))(apply simplify :print false)(check-sat-using smt)",
     ] {
