@@ -1,0 +1,120 @@
+//! Testing and the search for a proof, each run for a slice of time, with their results checked.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::checker::{first_gap, is_refutation};
+use super::counterexample::confirm;
+use super::premises::Premises;
+use super::program::Program;
+use super::proof::Proof;
+use super::search::{Progress, Search};
+use super::terms::Bank;
+use super::testing::Tester;
+use crate::logic::{Deadline, Halt, Store, TermId};
+use crate::model::Model;
+use crate::solve::{Setup, Stop};
+
+/// The search and the interpreter recurse, to a depth that they bound.
+const STACK_BYTES: usize = 256 << 20;
+/// After this many counterexamples that were no models, testing stops.
+const MAX_FALSE_ALARMS: u32 = 3;
+const TESTS_PER_BATCH: usize = 100;
+const MAX_VALUE_SIZE: usize = 24;
+
+pub struct Engine {
+    setup: Setup,
+    formulas: Vec<TermId>,
+    pub premises: Premises,
+    pub program: Rc<Program>,
+    search: Search,
+    is_exhausted: bool,
+    tester: Tester,
+    batches: usize,
+    false_alarms: u32,
+}
+
+fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
+
+impl Engine {
+    pub fn new(store: &mut Store, setup: &Setup, formulas: &[TermId]) -> Result<Self, Halt> {
+        let premises = Premises::of(store, formulas)?;
+        on_large_stack(|| {
+            let mut bank = Bank::new(store.clone());
+            let program = Rc::new(Program::of(&mut bank, &premises.statements)?);
+            Ok(Self {
+                setup: setup.clone(),
+                formulas: formulas.to_vec(),
+                tester: Tester::new(&bank, program.clone()),
+                search: Search::new(bank, program.clone(), &premises.statements),
+                is_exhausted: false,
+                program,
+                premises,
+                batches: 0,
+                false_alarms: 0,
+            })
+        })
+    }
+
+    /// Tests the goal for about this long. A model makes all the formulas true.
+    pub fn test(&mut self, store: &mut Store, time: Duration) -> Result<Option<Box<Model>>, Stop> {
+        let slice = store.deadline.within(time);
+        let statements = &self.premises.statements;
+        let goal: Vec<TermId> =
+            self.program.goal.iter().map(|&place| statements[place].body).collect();
+        let unknowns = &self.program.unknowns;
+        on_large_stack(|| {
+            while self.false_alarms < MAX_FALSE_ALARMS && slice.check().is_ok() {
+                self.batches += 1;
+                // Sizes go round, and each time a little further.
+                let largest = 1 + self.batches % (3 + self.batches / 6).min(MAX_VALUE_SIZE);
+                let bank = self.search.bank();
+                let Some(found) = self.tester.hunt(bank, unknowns, &goal, largest, TESTS_PER_BATCH)
+                else {
+                    continue;
+                };
+                let model = confirm(
+                    store,
+                    &self.setup,
+                    &self.formulas,
+                    &self.premises,
+                    unknowns,
+                    &self.tester,
+                    &found,
+                )?;
+                if model.is_some() {
+                    return Ok(model);
+                }
+                self.false_alarms += 1;
+            }
+            Ok(None)
+        })
+    }
+
+    /// Searches for about this long, and never past `deadline`. A proof has passed the checker.
+    pub fn prove(&mut self, deadline: Deadline, time: Duration) -> Result<Option<Proof>, Stop> {
+        let slice = deadline.within(time);
+        self.search.bank().deadline = deadline;
+        while !self.is_exhausted && slice.check().is_ok() {
+            let stats = &self.setup.settings.stats;
+            let lemmas = match stats.time("induction", || on_large_stack(|| self.search.step())) {
+                Progress::Ongoing => continue,
+                Progress::Exhausted => break,
+                Progress::Found(lemmas) => lemmas,
+            };
+            self.is_exhausted = true;
+            let store = &mut self.search.bank().store;
+            let gap = first_gap(store, &self.setup, &self.premises.statements, &lemmas)?;
+            let is_accepted = gap.is_none() && is_refutation(&lemmas);
+            let sizes = self.program.sizes.values().copied().collect();
+            let proof = Proof { store: std::mem::take(store), lemmas, sizes };
+            if is_accepted {
+                return Ok(Some(proof));
+            }
+            self.search.bank().store = proof.store;
+        }
+        Ok(None)
+    }
+}

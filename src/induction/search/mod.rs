@@ -1,0 +1,12 @@
+//! Looks for a proof. Nothing here is trusted: what it finds goes to the checker.
+
+mod agenda;
+mod conjectures;
+mod explore;
+mod generalize;
+mod hypotheses;
+mod library;
+mod prover;
+mod schemes;
+
+pub use agenda::{Progress, Search};
