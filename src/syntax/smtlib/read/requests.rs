@@ -33,7 +33,10 @@ impl Checker<'_> {
     pub(super) fn request(&mut self, command: Sexpr<'_>, head: Sexpr<'_>) -> Read<Option<Request>> {
         Ok(Some(match head.word() {
             // The terms may use names that were skipped, and there is no result to ask about.
-            "get-value" | "eval" | "get-interpolants" | "get-consequences" if self.scope.skims => {
+            "get-value" | "eval" | "simplify" | "display" | "get-interpolants"
+            | "get-consequences"
+                if self.scope.skims =>
+            {
                 Request::Values(Vec::new())
             }
             "get-model" => Request::Model(self.scope.functions().to_vec()),
