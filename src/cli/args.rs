@@ -27,6 +27,9 @@ The variable ADT2EUF_SOLVER gives a default for `--solver`.
 
 Exit status: 0 answered (also `unknown`), 1 bad input, 2 bad usage, 3 solver or internal failure.";
 
+/// A program and its arguments.
+type CommandLine = Box<[String]>;
+
 /// Removes algebraic datatypes from SMT-LIB and Princess problems, or solves them
 #[derive(Clone, Parser)]
 #[command(name = "adt2euf", after_help = AFTER_HELP)]
@@ -85,7 +88,7 @@ pub struct Args {
 
     /// Solve with this SMT-LIB solver, started without a shell, in place of the linked Z3
     #[arg(long, value_name = "'CMD ARGS'", value_parser = command_line, value_hint = ValueHint::CommandString)]
-    pub solver: Option<Box<[String]>>,
+    pub solver: Option<CommandLine>,
 
     /// The limit for each check, with the reading that precedes it, or for a whole translation
     #[arg(long, value_name = "SECS", value_parser = seconds)]
@@ -116,7 +119,7 @@ pub struct Args {
     pub z3: Option<Z3Flags>,
 }
 
-fn command_line(text: &str) -> Result<Box<[String]>, &'static str> {
+fn command_line(text: &str) -> Result<CommandLine, &'static str> {
     shlex::split(text)
         .filter(|words| !words.is_empty())
         .map(Box::from)
@@ -134,7 +137,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// Takes the variable out of the environment. The solver that it names may be this very program
 /// under the name `z3`, which would otherwise start itself without end.
-fn take_solver_variable() -> Result<Option<Box<[String]>>, String> {
+fn take_solver_variable() -> Result<Option<CommandLine>, String> {
     let value = std::env::var_os(SOLVER_VARIABLE).unwrap_or_default();
     // SAFETY: no other thread runs yet.
     unsafe { std::env::remove_var(SOLVER_VARIABLE) };

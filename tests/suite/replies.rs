@@ -10,7 +10,9 @@ const SOLVE: &[&str] = &["--solve"];
 const AS_Z3: &[&str] = &["-smt2"];
 
 /// A file, the flags for it, and all that it prints.
-const EXACT: [(&str, &[&str], &str); 19] = [
+type Case = (&'static str, &'static [&'static str], &'static str);
+
+const EXACT: [Case; 19] = [
     ("abstract-value-read-back", SOLVE, "sat\n((u (as @U_0 U)))\n(((f (as @U_0 U)) 3))\n"),
     ("ambiguous-constructor", SOLVE, "sat\n((r ((as err (Result Int)) 0)))\n"),
     ("bare-option", SOLVE, "sat\n"),
