@@ -1,23 +1,44 @@
 #!/usr/bin/env python3
-"""cvc5 as an SMT-LIB solver on one file. Its PyPI package has no program."""
+"""cvc5 as an SMT-LIB solver on files. Its PyPI package has no program."""
 
+import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import cvc5
 
 
-def main() -> None:
-    path = Path(sys.argv[1])
+def responses(path: Path, strict: bool, parse_only: bool) -> Iterator[str]:
     text = path.read_bytes()
     solver = cvc5.Solver(cvc5.TermManager())
     # The bindings are incremental by default and the program is not, which is faster.
     solver.setOption("incremental", str(text.count(b"(check-sat") > 1 or b"(push" in text).lower())
+    solver.setOption("strict-parsing", str(strict).lower())
     parser = cvc5.InputParser(solver)
     parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(path))
     while not (command := parser.nextCommand()).isNull():
-        print(command.invoke(solver, parser.getSymbolManager()), end="", flush=True)
+        if not (parse_only and command.getCommandName().startswith("check-sat")):
+            yield command.invoke(solver, parser.getSymbolManager())
+
+
+def main() -> int:
+    arguments = argparse.ArgumentParser(description=__doc__)
+    arguments.add_argument("files", nargs="+", type=Path)
+    arguments.add_argument("--strict-parsing", action="store_true", help="only standard SMT-LIB")
+    arguments.add_argument("--parse-only", action="store_true", help="skip the checks")
+    options = arguments.parse_args()
+    for path in options.files:
+        try:
+            for response in responses(path, options.strict_parsing, options.parse_only):
+                print(response, end="", flush=True)
+                if options.parse_only and response.startswith("(error"):
+                    raise RuntimeError(response)
+        except RuntimeError as error:
+            print(f"{path}: {error}", file=sys.stderr)
+            return 1
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,40 +1,51 @@
 //! Converts terms to Z3's, and its values back.
 
-use std::str::FromStr;
-
 use num_bigint::BigInt;
-use z3::ast::{self, Array, Ast, BV, Bool, Dynamic, Int, Real};
+use smallvec::SmallVec;
+use z3::ast::{self, Array, Ast, Bool, Dynamic, Int, Seq};
 use z3::{FuncDecl, Pattern};
 
-use crate::logic::{BitOp, Map, Op, SetOp, Sort, SortId, Store, TermId, TermMap};
-use crate::syntax::smtlib::{Carrier, Elements, Lexer, read_value};
+use super::z3_carried::{Template, opaque_sorts, parse, read_back};
+use super::z3_terms_operators::interpreted;
+use crate::logic::{Map, Op, Sort, SortId, Store, TermId, TermMap};
+use crate::syntax::smtlib::{Carrier, Elements, Names, sort_text, term_text};
 
 /// The weight that Z3 gives a quantifier that it reads from a script.
 const DEFAULT_WEIGHT: u32 = 1;
 
+/// Remembers all that it has converted, in either direction.
 pub struct Converter {
     carrier: Carrier,
     sorts: Map<SortId, z3::Sort>,
     functions: Map<(Op, SortId), FuncDecl>,
+    templates: Map<Op, Template>,
     terms: TermMap<Dynamic>,
     elements: Elements,
     values: Map<(Dynamic, SortId), TermId>,
 }
 
-fn all<T>(args: &[&Dynamic], cast: impl Fn(&Dynamic) -> Option<T>) -> Option<Vec<T>> {
-    args.iter().map(|&arg| cast(arg)).collect()
+/// By name, because the numbers of `DeclKind` differ between versions of Z3.
+fn applies(term: &Dynamic, name: &str) -> bool {
+    term.safe_decl().is_ok_and(|function| function.name() == name)
 }
 
 impl Converter {
     pub fn new(carrier: Carrier) -> Self {
-        let (sorts, functions, terms, elements, values) = Default::default();
-        Self { carrier, sorts, functions, terms, elements, values }
+        Self {
+            carrier,
+            sorts: Map::default(),
+            functions: Map::default(),
+            templates: Map::default(),
+            terms: TermMap::default(),
+            elements: Elements::default(),
+            values: Map::default(),
+        }
     }
 
     /// Sorts nest only as deep as the reader allows.
-    fn sort(&mut self, store: &Store, id: SortId) -> z3::Sort {
+    fn sort(&mut self, store: &Store, id: SortId) -> Option<z3::Sort> {
         if let Some(sort) = self.sorts.get(&id) {
-            return sort.clone();
+            return Some(sort.clone());
         }
         let sort = match store.sort(id) {
             Sort::Bool => z3::Sort::bool(),
@@ -42,7 +53,11 @@ impl Converter {
             Sort::Real => z3::Sort::real(),
             Sort::BitVec(width) => z3::Sort::bitvector(width),
             Sort::Array(index, element) => {
-                z3::Sort::array(&self.sort(store, index), &self.sort(store, element))
+                z3::Sort::array(&self.sort(store, index)?, &self.sort(store, element)?)
+            }
+            Sort::Seq(element) => z3::Sort::seq(&self.sort(store, element)?),
+            Sort::Carried(_) => {
+                parse(&format!("(declare-const x {})", sort_text(store, id)), "x")?.get_sort()
             }
             Sort::Datatype { .. } if self.carrier == Carrier::Integers => z3::Sort::int(),
             Sort::Datatype { .. } | Sort::Uninterpreted { .. } => {
@@ -50,10 +65,18 @@ impl Converter {
             }
         };
         self.sorts.insert(id, sort.clone());
-        sort
+        Some(sort)
     }
 
-    /// `None` if Z3 rejects a part, which a well-sorted term should never bring about.
+    fn argument_sorts(&mut self, store: &Store, term: TermId) -> Option<Vec<z3::Sort>> {
+        store.args(term).iter().map(|&arg| self.sort(store, store.sort_of(arg))).collect()
+    }
+
+    fn arguments(&self, store: &Store, term: TermId) -> SmallVec<[&Dynamic; 4]> {
+        store.args(term).iter().map(|&arg| &self.terms[arg]).collect()
+    }
+
+    /// `None` if Z3 lacks an operator, or rejects a part.
     pub fn term(&mut self, store: &Store, root: TermId) -> Option<&Dynamic> {
         if !self.terms.contains(root) {
             let new = store.subterms_where(&[root], |term| !self.terms.contains(term));
@@ -66,46 +89,63 @@ impl Converter {
     }
 
     fn convert(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
-        let op = store.op(term);
         let sort = store.sort_of(term);
-        match op {
+        match store.op(term) {
             Op::Construct(constant)
                 if self.carrier == Carrier::Integers && store.is_enumeration(sort) =>
             {
                 Some(Int::from_u64(store.position(constant) as u64).into())
             }
-            _ if op.symbol().is_some() || matches!(op, Op::Variable(_) | Op::Element(_)) => {
-                if !self.functions.contains_key(&(op, sort)) {
-                    let domain: Vec<z3::Sort> = store
-                        .args(term)
-                        .iter()
-                        .map(|&arg| self.sort(store, store.sort_of(arg)))
-                        .collect();
-                    let name = format!("f{}", self.functions.len());
-                    let range = self.sort(store, sort);
-                    self.functions.insert(
-                        (op, sort),
-                        FuncDecl::new(name, &domain.iter().collect::<Vec<&z3::Sort>>(), &range),
-                    );
-                }
-                let args: Vec<&dyn Ast> =
-                    store.args(term).iter().map(|&arg| &self.terms[arg] as &dyn Ast).collect();
-                Some(self.functions[&(op, sort)].apply(&args))
-            }
+            Op::Variable(_) | Op::Element(_) => self.uninterpreted(store, term),
+            op if op.symbol().is_some() => self.uninterpreted(store, term),
             Op::ConstArray => {
-                let index = self.sort(store, store.array_sorts(sort)?.0);
+                let index = self.sort(store, store.array_sorts(sort)?.0)?;
                 Some(Array::const_array(&index, &self.terms[store.args(term)[0]]).into())
             }
             Op::Forall(_) => self.quantifier(store, term).map(Dynamic::from),
-            _ => interpreted(
-                store,
-                term,
-                &store
-                    .args(term)
-                    .iter()
-                    .map(|&arg| &self.terms[arg])
-                    .collect::<smallvec::SmallVec<[&Dynamic; 4]>>(),
-            ),
+            Op::Literal(_) => parse("", &term_text(store, &mut Names::default(), term)),
+            Op::Carried(_) => self.carried(store, term),
+            Op::Sequence => self.sequence(store, term).map(Dynamic::from),
+            _ => interpreted(store, term, &self.arguments(store, term)),
+        }
+    }
+
+    fn uninterpreted(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
+        let key = (store.op(term), store.sort_of(term));
+        if !self.functions.contains_key(&key) {
+            let domain = self.argument_sorts(store, term)?;
+            let range = self.sort(store, store.sort_of(term))?;
+            let name = format!("f{}", self.functions.len());
+            let function = FuncDecl::new(name, &domain.iter().collect::<Vec<_>>(), &range);
+            self.functions.insert(key, function);
+        }
+        let args: Vec<&dyn Ast> =
+            store.args(term).iter().map(|&arg| &self.terms[arg] as &dyn Ast).collect();
+        Some(self.functions[&key].apply(&args))
+    }
+
+    fn carried(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
+        let op = store.op(term);
+        if !self.templates.contains_key(&op) {
+            let domain = self.argument_sorts(store, term)?;
+            let mut declared = Vec::new();
+            for sort in opaque_sorts(store, term) {
+                if self.carrier != Carrier::Integers || !store.is_datatype(sort) {
+                    declared.push(self.sort(store, sort)?);
+                }
+            }
+            self.templates.insert(op, Template::new(store.instance(term)?, &domain, &declared)?);
+        }
+        Some(self.templates[&op].apply(&self.arguments(store, term)))
+    }
+
+    fn sequence(&mut self, store: &Store, term: TermId) -> Option<Seq> {
+        let element = self.sort(store, store.sequence_element(store.sort_of(term))?)?;
+        let mut units: Vec<Seq> = self.arguments(store, term).into_iter().map(Seq::unit).collect();
+        match units.len() {
+            0 => Some(Seq::empty(&element)),
+            1 => units.pop(),
+            _ => Some(Seq::concat(&units)),
         }
     }
 
@@ -134,158 +174,73 @@ impl Converter {
         ))
     }
 
-    /// `None` for an irrational number. Recurses on the nesting of array sorts only.
+    /// `None` for an irrational number. Recurses on the nesting of sorts only.
     pub fn value(&mut self, store: &mut Store, value: Dynamic, sort: SortId) -> Option<TermId> {
         if sort == SortId::BOOL {
             return value.as_bool()?.as_bool().map(TermId::of_bool);
         }
-        let key = (value, sort);
-        if let Some(&known) = self.values.get(&key) {
+        if let Some(&known) = self.values.get(&(value.clone(), sort)) {
             return Some(known);
         }
-        let small = match store.sort(sort) {
-            Sort::Int => key.0.as_int()?.as_i64().map(BigInt::from),
-            Sort::BitVec(_) => key.0.as_bv()?.as_u64().map(BigInt::from),
+        let small_integer = match store.sort(sort) {
+            Sort::Int => value.as_int()?.as_i64().map(BigInt::from),
+            Sort::BitVec(_) => value.as_bv()?.as_u64().map(BigInt::from),
             _ => None,
         };
-        let term = match (small, store.array_sorts(sort)) {
+        let term = match (small_integer, store.sort(sort)) {
             (Some(integer), _) => store.integer_of(integer, sort),
-            (_, Some(parts)) => self.array(store, key.0.clone(), sort, parts)?,
-            _ if store.is_opaque(sort) => {
-                self.elements.named(store, self.values.len().to_string(), sort)
-            }
-            _ => {
-                let mut lexer = Lexer::default();
-                lexer.append(key.0.to_string());
-                lexer.finish();
-                lexer.advance().ok()?;
-                read_value(store, lexer.current(), sort, &mut self.elements)?
-            }
+            (_, Sort::Array(..)) => self.array_value(store, value.clone(), sort)?,
+            (_, Sort::Seq(element)) => self.sequence_value(store, value.clone(), element)?,
+            _ if store.is_opaque(sort) => self.new_element(store, sort),
+            _ => read_back(store, &value, sort, &mut self.elements)?,
         };
-        self.values.insert(key, term);
+        self.values.insert((value, sort), term);
         Some(term)
     }
 
-    fn array(
+    fn new_element(&mut self, store: &mut Store, sort: SortId) -> TermId {
+        self.elements.named(store, self.values.len().to_string(), sort)
+    }
+
+    fn array_value(
         &mut self,
         store: &mut Store,
         mut array: Dynamic,
         sort: SortId,
-        (index, element): (SortId, SortId),
     ) -> Option<TermId> {
-        // By name, because the numbers of `DeclKind` differ between versions of Z3.
-        let is = |array: &Dynamic, name: &str| {
-            array.safe_decl().is_ok_and(|function| function.name() == name)
-        };
+        let (index, element) = store.array_sorts(sort)?;
         let mut writes = Vec::new();
-        while is(&array, "store") {
+        while applies(&array, "store") {
             writes.push([
                 self.value(store, array.nth_child(1)?, index)?,
                 self.value(store, array.nth_child(2)?, element)?,
             ]);
             array = array.nth_child(0)?;
         }
-        if !is(&array, "const") {
-            return Some(self.elements.named(store, self.values.len().to_string(), sort));
+        if !applies(&array, "const") {
+            return Some(self.new_element(store, sort));
         }
         let default = self.value(store, array.nth_child(0)?, element)?;
         Some(store.filled_array(sort, default, writes.into_iter().rev()))
     }
-}
 
-fn interpreted(store: &Store, term: TermId, args: &[&Dynamic]) -> Option<Dynamic> {
-    let width = store.width(store.sort_of(term));
-    let on_reals = store.args(term).first().is_some_and(|&arg| store.sort_of(arg) == SortId::REAL);
-    Some(match store.op(term) {
-        Op::Bool(value) => Bool::from_bool(value).into(),
-        Op::Integer(_) => match (store.as_integer(term)?.to_string(), width) {
-            (digits, Some(width)) => BV::from_str(width, &digits)?.into(),
-            (digits, None) => Int::from_str(&digits).ok()?.into(),
-        },
-        Op::Rational(_) => {
-            let (top, bottom) = store.as_rational(term)?.into_raw();
-            Real::from_rational_str(&top.to_string(), &bottom.to_string())?.into()
-        }
-        Op::Code => args[0].clone(),
-        Op::Not => args[0].as_bool()?.not().into(),
-        Op::And => Bool::and(&all(args, Dynamic::as_bool)?).into(),
-        Op::Or => Bool::or(&all(args, Dynamic::as_bool)?).into(),
-        Op::Ite => args[0].as_bool()?.ite(args[1], args[2]),
-        Op::Eq => args[0].eq(args[1]).into(),
-        Op::Distinct => Dynamic::distinct(args).into(),
-        Op::Read => args[0].as_array()?.select(args[1]),
-        Op::Write => args[0].as_array()?.store(args[1], args[2]).into(),
-        Op::Pointwise(op) => {
-            let sets = all(args, Dynamic::as_set)?;
-            match op {
-                SetOp::Not => sets[0].complement().into(),
-                SetOp::And => ast::Set::intersect(&sets).into(),
-                SetOp::Or => ast::Set::set_union(&sets).into(),
+    fn sequence_value(
+        &mut self,
+        store: &mut Store,
+        sequence: Dynamic,
+        element: SortId,
+    ) -> Option<TermId> {
+        let mut elements = Vec::new();
+        let mut pending = vec![sequence];
+        while let Some(part) = pending.pop() {
+            if applies(&part, "seq.++") {
+                pending.extend(part.children().into_iter().rev());
+            } else if applies(&part, "seq.unit") {
+                elements.push(self.value(store, part.nth_child(0)?, element)?);
+            } else if !applies(&part, "seq.empty") {
+                return None;
             }
         }
-        Op::Extract(low) => args[0].as_bv()?.extract(low + width? - 1, low).into(),
-        Op::Bits(BitOp::FromInt) => BV::from_int(&args[0].as_int()?, width?).into(),
-        Op::Bits(op) => bit_vector(op, &all(args, Dynamic::as_bv)?, width)?,
-        op if on_reals => real(op, &all(args, Dynamic::as_real)?)?,
-        op => integer(op, &all(args, Dynamic::as_int)?)?,
-    })
-}
-
-fn integer(op: Op, args: &[Int]) -> Option<Dynamic> {
-    Some(match op {
-        Op::Add => Int::add(args).into(),
-        Op::Mul => Int::mul(args).into(),
-        Op::Neg => args[0].unary_minus().into(),
-        Op::Div => args[0].div(&args[1]).into(),
-        Op::Mod => args[0].modulo(&args[1]).into(),
-        Op::Le => args[0].le(&args[1]).into(),
-        Op::Lt => args[0].lt(&args[1]).into(),
-        Op::ToReal => args[0].to_real().into(),
-        _ => return None,
-    })
-}
-
-fn real(op: Op, args: &[Real]) -> Option<Dynamic> {
-    Some(match op {
-        Op::Add => Real::add(args).into(),
-        Op::Mul => Real::mul(args).into(),
-        Op::Neg => args[0].unary_minus().into(),
-        Op::RealDiv => args[0].div(&args[1]).into(),
-        Op::Le => args[0].le(&args[1]).into(),
-        Op::Lt => args[0].lt(&args[1]).into(),
-        Op::ToInt => args[0].to_int().into(),
-        _ => return None,
-    })
-}
-
-fn bit_vector(op: BitOp, args: &[BV], width: Option<u32>) -> Option<Dynamic> {
-    let left = args.first()?;
-    let right = args.last()?;
-    Some(match op {
-        BitOp::Not => left.bvnot().into(),
-        BitOp::Neg => left.bvneg().into(),
-        BitOp::And => left.bvand(right).into(),
-        BitOp::Or => left.bvor(right).into(),
-        BitOp::Xor => left.bvxor(right).into(),
-        BitOp::Add => left.bvadd(right).into(),
-        BitOp::Sub => left.bvsub(right).into(),
-        BitOp::Mul => left.bvmul(right).into(),
-        BitOp::Udiv => left.bvudiv(right).into(),
-        BitOp::Urem => left.bvurem(right).into(),
-        BitOp::Sdiv => left.bvsdiv(right).into(),
-        BitOp::Srem => left.bvsrem(right).into(),
-        BitOp::Smod => left.bvsmod(right).into(),
-        BitOp::Shl => left.bvshl(right).into(),
-        BitOp::Lshr => left.bvlshr(right).into(),
-        BitOp::Ashr => left.bvashr(right).into(),
-        BitOp::Ult => left.bvult(right).into(),
-        BitOp::Ule => left.bvule(right).into(),
-        BitOp::Slt => left.bvslt(right).into(),
-        BitOp::Sle => left.bvsle(right).into(),
-        BitOp::Concat => left.concat(right).into(),
-        BitOp::ZeroExtend => left.zero_ext(width? - left.get_size()).into(),
-        BitOp::SignExtend => left.sign_ext(width? - left.get_size()).into(),
-        BitOp::ToNat => left.to_int(false).into(),
-        BitOp::FromInt => return None,
-    })
+        Some(store.sequence(&elements, element))
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::SymbolId;
 
+/// What stands at the head of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Bool(bool),
@@ -51,6 +52,13 @@ pub enum Op {
     Bits(BitOp),
     /// Holds the lowest bit; the sort gives the width.
     Extract(u32),
+
+    /// A string, a float or a rounding mode, by its place in the table of literals.
+    Literal(u32),
+    /// An operator of a carried theory, by its place in the table of instances.
+    Carried(u32),
+    /// The sequence whose elements are the arguments.
+    Sequence,
 }
 
 impl Op {
@@ -72,6 +80,7 @@ impl Op {
     }
 }
 
+/// The connectives that are lifted to Boolean arrays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SetOp {
     Not,

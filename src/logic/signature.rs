@@ -2,8 +2,10 @@
 
 use num_bigint::BigInt;
 
+use super::carried::{CarriedSort, FloatFormat, Tables};
 use super::{Map, Set, TermId};
 
+/// A sort of one [`Signature`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SortId(u32);
 
@@ -17,9 +19,11 @@ impl SortId {
     }
 }
 
+/// A symbol of one [`Signature`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SymbolId(u32);
 
+/// What kind of sort an id stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
@@ -27,6 +31,8 @@ pub enum Sort {
     Real,
     BitVec(u32),
     Array(SortId, SortId),
+    Seq(SortId),
+    Carried(CarriedSort),
     Uninterpreted {
         infinite: bool,
     },
@@ -50,6 +56,7 @@ impl Range {
     }
 }
 
+/// A function, a constant or a variable.
 #[derive(Clone, Debug)]
 pub struct Symbol {
     pub name: String,
@@ -80,6 +87,7 @@ impl Symbol {
     }
 }
 
+/// What a symbol means.
 #[derive(Clone, Debug)]
 pub enum SymbolKind {
     Function,
@@ -124,6 +132,7 @@ pub struct QuantifierAttributes {
     pub weight: Option<u32>,
 }
 
+/// A sort with its name and its constructors.
 #[derive(Clone)]
 struct SortEntry {
     sort: Sort,
@@ -140,6 +149,7 @@ pub struct Signature {
     built_in: Map<Sort, SortId>,
     symbols: Vec<Symbol>,
     has_measures: bool,
+    has_regexes: bool,
     ambiguous: Set<SymbolId>,
     /// Princess's size function for each sort that has needed one.
     pub sizes: Map<SortId, SymbolId>,
@@ -150,6 +160,9 @@ pub struct Signature {
     pub omissions: Map<TermId, &'static str>,
     /// Kept by bound variable, so that they outlast any rewriting of the quantifier.
     pub(super) attributes: Map<TermId, QuantifierAttributes>,
+    pub(super) carried: Tables,
+    /// What a solver has said about carried operators on literals.
+    pub calculated: Map<TermId, Option<TermId>>,
 }
 
 impl Default for Signature {
@@ -159,11 +172,14 @@ impl Default for Signature {
             built_in: Map::default(),
             symbols: Vec::new(),
             has_measures: false,
+            has_regexes: false,
             ambiguous: Set::default(),
             sizes: Map::default(),
             definitions: Map::default(),
             omissions: Map::default(),
             attributes: Map::default(),
+            carried: Tables::default(),
+            calculated: Map::default(),
         };
         for sort in [Sort::Bool, Sort::Int, Sort::Real] {
             signature.built_in_sort(sort);
@@ -180,11 +196,17 @@ impl Signature {
         }
         let (name, arguments) = match sort {
             Sort::Array(index, element) => ("Array".to_owned(), vec![index, element]),
+            Sort::Seq(element) => ("Seq".to_owned(), vec![element]),
             Sort::BitVec(width) => (format!("BitVec{width}"), Vec::new()),
+            Sort::Carried(CarriedSort::Float(FloatFormat { exponent, significand })) => {
+                (format!("Float{exponent}_{significand}"), Vec::new())
+            }
+            Sort::Carried(plain) => (format!("{plain:?}"), Vec::new()),
             _ => (format!("{sort:?}"), Vec::new()),
         };
         let id = self.declare_sort(&name, arguments, sort);
         self.built_in.insert(sort, id);
+        self.has_regexes |= sort == Sort::Carried(CarriedSort::RegLan);
         id
     }
 
@@ -279,7 +301,9 @@ impl Signature {
         const MAX_PARTS: usize = 6;
         let mut parts = Vec::new();
         let mut stack = vec![id];
-        while let Some(sort) = stack.pop().filter(|_| parts.len() < MAX_PARTS) {
+        while parts.len() < MAX_PARTS
+            && let Some(sort) = stack.pop()
+        {
             parts.push(self.sort_name(sort));
             stack.extend(self.sort_arguments(sort).iter().rev());
         }
@@ -315,6 +339,20 @@ impl Signature {
     /// The index and element sorts of an array sort.
     pub fn array_sorts(&self, id: SortId) -> Option<(SortId, SortId)> {
         if let Sort::Array(index, element) = self.sort(id) { Some((index, element)) } else { None }
+    }
+
+    /// The element sort of a sequence sort.
+    pub fn sequence_element(&self, id: SortId) -> Option<SortId> {
+        if let Sort::Seq(element) = self.sort(id) { Some(element) } else { None }
+    }
+
+    /// Whether the sort is that of arrays or of sequences. Its parts are its `sort_arguments`.
+    pub fn is_container(&self, id: SortId) -> bool {
+        matches!(self.sort(id), Sort::Array(..) | Sort::Seq(_))
+    }
+
+    pub fn has_regexes(&self) -> bool {
+        self.has_regexes
     }
 
     pub fn constructors(&self, id: SortId) -> &[SymbolId] {

@@ -1,6 +1,7 @@
 //! Arrays as values. The canonical form is a constant array of the commonest element, then one
 //! write per other index, in the order of the indices' ids.
 
+use super::{Evaluator, Model};
 use crate::datatypes::{Facts, Values};
 use crate::logic::{Halt, Map, Op, OrderedMap, SetOp, SortId, Store, TermId};
 
@@ -29,13 +30,15 @@ impl Table {
         }
     }
 
+    /// The element at an index, or else the default.
+    fn at(&self, index: Option<TermId>) -> TermId {
+        index.and_then(|index| self.entries.get(&index)).copied().unwrap_or(self.default)
+    }
+
     pub fn pointwise(store: &Store, op: SetOp, sets: &[TermId]) -> Self {
         let tables: Vec<Self> = sets.iter().map(|&set| Self::of(store, set)).collect();
         let at = |index: Option<TermId>| -> TermId {
-            let mut members = tables.iter().map(|table| {
-                *index.and_then(|index| table.entries.get(&index)).unwrap_or(&table.default)
-                    == TermId::TRUE
-            });
+            let mut members = tables.iter().map(|table| table.at(index) == TermId::TRUE);
             TermId::of_bool(match op {
                 SetOp::Not => !members.any(|member| member),
                 SetOp::And => members.all(|member| member),
@@ -65,14 +68,12 @@ impl Table {
         if facts.max_values(index) <= 2 * self.entries.len() as u64 {
             // The default may not be the commonest element; a tie goes to the lowest id.
             let mut counts: Map<TermId, usize> = Map::default();
-            let blank = super::Model::new(facts.clone().into());
+            let blank = Model::new(facts.clone().into());
+            let mut evaluator = Evaluator::by_tables(&blank);
             for place in values.all(store, facts, index)? {
-                let place = if store.is_value(place) {
-                    place
-                } else {
-                    super::Evaluator::by_tables(&blank).canonical(store, place)?
-                };
-                *counts.entry(*self.entries.entry(place).or_insert(self.default)).or_default() += 1;
+                let place = evaluator.canonical(store, place)?;
+                let element = *self.entries.entry(place).or_insert(self.default);
+                *counts.entry(element).or_default() += 1;
             }
             self.default = self
                 .entries

@@ -3,9 +3,10 @@
 
 use num_bigint::BigInt;
 
-use super::Model;
 use super::arithmetic::calculate;
 use super::arrays::{Table, element_at};
+use super::carried::compare_regexes;
+use super::{Model, is_open_point};
 use crate::datatypes::Values;
 use crate::logic::{Halt, Map, Op, Store, SymbolId, TermId, TermMap, TermSet, Terms};
 use crate::normalize::Witnesses;
@@ -16,9 +17,11 @@ const MAX_CALLS: u32 = 200_000;
 /// What a term still needs.
 enum Next {
     Done(Option<TermId>),
+    /// The value of this other term.
     Value(TermId),
 }
 
+/// A term that is being evaluated.
 struct Frame {
     term: TermId,
     /// The arguments before this one have their values.
@@ -29,12 +32,14 @@ struct Frame {
 
 /// Values are three-valued: `None` is unknown, which a quantifier or an endless recursion causes.
 pub struct Evaluator<'a> {
-    model: &'a Model,
+    pub(super) model: &'a Model,
     runs_definitions: bool,
     calls: u32,
     known: TermMap<Option<TermId>>,
     measures: Map<(SymbolId, TermId), Option<u128>>,
-    values: Values,
+    pub(super) values: Values,
+    /// Values that hold no regular expression without a canonical form.
+    pub(super) comparable: TermSet,
     witnesses: Option<&'a Witnesses>,
     /// The quantifiers that were met and could not be decided.
     pub undecided: Vec<TermId>,
@@ -47,16 +52,16 @@ impl<'a> Evaluator<'a> {
 
     /// An evaluator that takes recursive functions as uninterpreted.
     pub fn by_tables(model: &'a Model) -> Self {
-        let (known, measures, values, undecided) = Default::default();
         Self {
             model,
             runs_definitions: false,
             calls: 0,
-            known,
-            measures,
-            values,
+            known: TermMap::default(),
+            measures: Map::default(),
+            values: Values::default(),
+            comparable: TermSet::default(),
             witnesses: None,
-            undecided,
+            undecided: Vec::new(),
         }
     }
 
@@ -118,10 +123,11 @@ impl<'a> Evaluator<'a> {
                 .into_iter()
                 .map(|arg| self.value(store, arg))
                 .collect::<Result<_, Halt>>()?;
-            let point = args
-                .map(|args| store.with_args(term, &args))
-                .filter(|&point| super::is_open_point(store, point));
-            if let Some((point, value)) = point.zip(self.value(store, term)?) {
+            let Some(args) = args else { continue };
+            let point = store.with_args(term, &args);
+            if is_open_point(store, point)
+                && let Some(value) = self.value(store, term)?
+            {
                 points.insert(point, value);
             }
         }
@@ -132,7 +138,9 @@ impl<'a> Evaluator<'a> {
         let mut stack: smallvec::SmallVec<[Frame; 16]> = smallvec::SmallVec::new();
         let mut wanted = Some(root);
         loop {
-            if let Some(term) = wanted.take().filter(|&term| self.result(store, term).is_none()) {
+            if let Some(term) = wanted.take()
+                && self.result(store, term).is_none()
+            {
                 // Until it is done the term counts as unknown, which ends any circular definition.
                 self.known.insert(term, None);
                 stack.push(Frame { term, next: 0, deputy: None });
@@ -171,10 +179,8 @@ impl<'a> Evaluator<'a> {
                     return Ok(Next::Done(value));
                 }
                 (Op::Ite, Some(condition)) => {
-                    return Ok(delegate(
-                        frame,
-                        store.args(term)[if condition == TermId::TRUE { 1 } else { 2 }],
-                    ));
+                    let branch = if condition == TermId::TRUE { 1 } else { 2 };
+                    return Ok(delegate(frame, store.args(term)[branch]));
                 }
                 (Op::And | Op::Or, _) | (_, Some(_)) => frame.next += 1,
                 (_, None) => return Ok(Next::Done(None)),
@@ -184,19 +190,23 @@ impl<'a> Evaluator<'a> {
             store.args(term).iter().map(|&arg| self.result(store, arg).flatten()).collect();
         let Some(args) = args else { return Ok(Next::Done(None)) };
         if let Op::Apply(function) = op {
-            let point = store.with_args(term, &args);
             if let Some(&bound) = self.model.bindings.get(term) {
                 return Ok(delegate(frame, bound));
-            } else if let Some(definition) =
-                self.model.definition(store, function).filter(|_| self.runs_definitions)
+            }
+            if self.runs_definitions
+                && let Some(definition) = self.model.definition(store, function)
             {
                 let definition = definition.clone();
-                self.calls += u32::from(point == term);
-                return Ok(match self.calls {
-                    _ if point != term => delegate(frame, point),
-                    ..=MAX_CALLS => delegate(frame, store.expand(&definition, &args)?),
-                    _ => Next::Done(None),
-                });
+                // All calls with the same values share the result of one.
+                let point = store.with_args(term, &args);
+                if point != term {
+                    return Ok(delegate(frame, point));
+                }
+                if self.calls == MAX_CALLS {
+                    return Ok(Next::Done(None));
+                }
+                self.calls += 1;
+                return Ok(delegate(frame, store.expand(&definition, &args)?));
             }
         }
         self.operate(store, term, &args).map(Next::Done)
@@ -244,6 +254,10 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Option<TermId>, Halt> {
         let op = store.op(term);
         let sort = store.sort_of(term);
+        if self.compares_regexes(store, term, args) {
+            let point = store.with_args(term, args);
+            return Ok(compare_regexes(store, point));
+        }
         let facts = &self.model.facts;
         Ok(Some(match op {
             Op::Variable(_) | Op::Pattern | Op::Code | Op::Forall(_) | Op::Ite => return Ok(None),
@@ -255,16 +269,17 @@ impl<'a> Evaluator<'a> {
             }
             Op::Construct(constructor) => {
                 // A field outside its range would be no value of the sort.
-                let in_range =
-                    |(&selector, &field): (&SymbolId, &TermId)| is_in_range(store, selector, field);
-                return Ok(store
-                    .selectors(constructor)
-                    .iter()
-                    .zip(args)
-                    .all(in_range)
-                    .then(|| store.with_args(term, args)));
+                let mut fields = store.selectors(constructor).iter().zip(args);
+                if !fields.all(|(&selector, &field)| is_in_range(store, selector, field)) {
+                    return Ok(None);
+                }
+                store.with_args(term, args)
             }
-            Op::ConstArray => store.with_args(term, args),
+            Op::ConstArray | Op::Sequence => store.with_args(term, args),
+            Op::Carried(_) => {
+                let point = store.with_args(term, args);
+                return self.carried(store, point);
+            }
             Op::Test(constructor) => {
                 TermId::of_bool(store.op(args[0]) == Op::Construct(constructor))
             }
@@ -333,7 +348,8 @@ impl<'a> Evaluator<'a> {
                     let sum = parts.into_iter().try_fold(case.weight.into(), |sum: u128, part| {
                         sum.checked_add(self.measures[&part]?)
                     });
-                    self.measures.extend(stack.pop().map(|key| (key, sum)));
+                    self.measures.insert((measure, value), sum);
+                    stack.pop();
                 }
             }
         }

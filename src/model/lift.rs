@@ -1,15 +1,14 @@
 //! Lifts a reduct's model to constructor terms, as in the proof of Theorem 1.
 //!
 //! Terms with the same value in the solver's model form a class. A class that holds a constructor
-//! term is built from its fields' classes. Any other gets a value that no class has or contains,
-//! and is picked only when nothing more can be built, so that different classes stay different.
+//! term is built from its fields' classes, and an array or a sequence from its elements' classes.
+//! Any other gets a value that no class has or contains, and is picked only when nothing more can
+//! be built, so that different classes stay different.
 
 use std::rc::Rc;
 
-use num_traits::ToPrimitive;
-
 use super::arrays::Table;
-use super::nested::nested_arrays;
+use super::classes::{Class, Content, classes};
 use super::observe::{Observed, is_unspecified};
 use super::{Evaluator, Model, is_open_point};
 use crate::datatypes::{Facts, Measures, Values, Weight};
@@ -29,31 +28,23 @@ pub enum Conflict {
     /// A class of this component of the sort graph contains itself.
     Cycle(usize),
     TooFewValues(CardinalityConflict),
-    /// The value picked for this term's class is another class's too.
+    /// This term's class got no value of its own.
     Collision(TermId),
     /// Arrays that differ only at indices or in elements that do not exist.
     SameArrays(TermId, TermId),
 }
 
-#[derive(Default)]
-struct Class {
-    /// `None` for a value that occurs only inside an array.
-    term: Option<TermId>,
-    shape: Option<TermId>,
-    /// For an array that a datatype recurs through, its reads, in the solver's values.
-    reads: Option<Table>,
-    weight: Option<Weight>,
-}
-
+/// The state of one lifting. A raw value is one of the solver's.
 struct Lifter<'a> {
     observed: &'a Observed,
     facts: &'a Facts,
     measures: &'a Measures,
     values: Values,
     canonical: Evaluator<'a>,
-    /// Keyed by the solver's value.
-    classes: TermMap<Class>,
+    /// By raw value, as is `lifted`.
+    classes: &'a TermMap<Class>,
     lifted: TermMap<TermId>,
+    /// For each lifted value, a term that has it.
     owners: TermMap<TermId>,
     /// The parts of the values that were picked.
     contained: TermSet,
@@ -75,105 +66,56 @@ pub fn lift(
         components.entry(facts.component(store.sort_of(raw))).or_default().push(raw);
     }
     components.sort_unstable_keys();
-    let values = Values::new(classes.len() as u64 + 1);
-    let canonical = Evaluator::by_tables(&blank);
-    let (lifted, owners, contained, next_numbers, conflicts) = Default::default();
     let mut lifter = Lifter {
         observed,
         facts,
         measures,
-        values,
-        canonical,
-        classes,
-        lifted,
-        owners,
-        contained,
-        next_numbers,
-        conflicts,
+        values: Values::new(classes.len() as u64 + 1),
+        canonical: Evaluator::by_tables(&blank),
+        classes: &classes,
+        lifted: TermMap::default(),
+        owners: TermMap::default(),
+        contained: TermSet::default(),
+        next_numbers: Map::default(),
+        conflicts: Vec::new(),
     };
     for (component, members) in components {
-        let sort = store.sort_of(members[0]);
-        if store.array_sorts(sort).is_some() && !facts.is_recursive(sort) {
-            members.into_iter().try_for_each(|raw| lifter.lift_array(store, raw))?;
-        } else {
-            lifter.lift_component(store, component, &members)?;
-        }
+        lifter.lift_component(store, component, &members)?;
     }
-    let is_hopeless = lifter
-        .conflicts
-        .iter()
-        .any(|conflict| matches!(conflict, Conflict::Cycle(_) | Conflict::TooFewValues(_)));
-    Ok((
-        (!is_hopeless).then(|| Model { points: lifter.points(store), ..blank.clone() }),
-        lifter.conflicts,
-    ))
-}
-
-fn classes(
-    store: &mut Store,
-    facts: &Facts,
-    measures: &Measures,
-    observed: &Observed,
-) -> Result<TermMap<Class>, Halt> {
-    let mut classes = TermMap::default();
-    let has_class = |store: &Store, raw: TermId| {
-        store.is_opaque(store.sort_of(raw)) || store.array_sorts(store.sort_of(raw)).is_some()
-    };
-    for (term, &raw) in observed.raw.iter().filter(|&(_, &raw)| has_class(store, raw)) {
-        if !classes.contains(raw) {
-            classes.insert(raw, Class { term: Some(term), ..Class::default() });
-        }
+    lifter.report_elements(store);
+    let is_fatal =
+        |conflict: &Conflict| matches!(conflict, Conflict::Cycle(_) | Conflict::TooFewValues(_));
+    if lifter.conflicts.iter().any(is_fatal) {
+        return Ok((None, lifter.conflicts));
     }
-    for &array in classes.keys().to_vec().iter().filter(|&&raw| !store.args(raw).is_empty()) {
-        let mut pending = vec![array];
-        while let Some(array) = pending.pop() {
-            if facts.is_recursive(store.sort_of(array)) {
-                continue;
-            }
-            let (writes, base) = store.writes(array);
-            for &part in writes.iter().flatten().chain(store.args(base)) {
-                if has_class(store, part) && !is_unspecified(store, part) && !classes.contains(part)
-                {
-                    classes.insert(part, Class::default());
-                    pending.extend((!store.args(part).is_empty()).then_some(part));
-                }
-            }
-        }
-    }
-    for &term in observed.terms.keys() {
-        let subject = if let Op::Measure(_) = store.op(term) { store.args(term)[0] } else { term };
-        let Some(class) = classes.get_mut(observed.raw_value(subject)) else { continue };
-        match store.op(term) {
-            Op::Construct(_) | Op::Element(_) => class.shape = class.shape.or(Some(term)),
-            Op::Measure(_) if class.weight.is_none() => {
-                let weight = measures.on(store.sort_of(subject)).into_iter().map(|measure| {
-                    let value = observed.raw_value(store.apply(measure, &[subject]));
-                    store
-                        .as_integer(value)
-                        .and_then(ToPrimitive::to_u64)
-                        .ok_or(Halt::Limit("the model needs a value with a size beyond 2^64"))
-                });
-                (class.term, class.weight) =
-                    (Some(subject), Some(weight.collect::<Result<_, Halt>>()?));
-            }
-            _ => {}
-        }
-    }
-    for (raw, reads) in nested_arrays(store, facts, observed) {
-        if let Some(class) = classes.get_mut(raw) {
-            class.reads = Some(reads);
-        }
-    }
-    Ok(classes)
+    let model = Model { points: lifter.points(store), ..blank.clone() };
+    Ok((Some(model), lifter.conflicts))
 }
 
 impl Lifter<'_> {
-    /// The lifted form of a solver's value. A literal is its own.
+    /// The lifted form of a raw value. A literal is its own.
     fn value(&self, store: &Store, raw: TermId) -> Option<TermId> {
         if self.classes.contains(raw) {
             self.lifted.get(raw).copied()
         } else {
             (!is_unspecified(store, raw)).then_some(raw)
+        }
+    }
+
+    /// The lifted values of the arguments of `term`.
+    fn arguments(&self, store: &Store, term: TermId) -> Option<Terms> {
+        store
+            .args(term)
+            .iter()
+            .map(|&arg| self.value(store, self.observed.raw_value(arg)))
+            .collect()
+    }
+
+    /// The lifted form of a container's element, or any value if it has none.
+    fn element(&mut self, store: &mut Store, raw: TermId) -> Result<TermId, Halt> {
+        match self.value(store, raw) {
+            Some(value) => Ok(value),
+            None => self.values.of_sort(store, self.facts, store.sort_of(raw), 0),
         }
     }
 
@@ -184,41 +126,13 @@ impl Lifter<'_> {
             return;
         };
         match self.owners.get(value) {
-            None => drop(self.owners.insert(value, term)),
             Some(&other) if store.array_sorts(store.sort_of(term)).is_some() => {
                 self.conflicts.push(Conflict::SameArrays(other, term));
             }
             Some(&other) => self.conflicts.push(Conflict::Collision(other)),
-        }
-    }
-
-    fn lift_array(&mut self, store: &mut Store, raw: TermId) -> Result<(), Halt> {
-        let sort = store.sort_of(raw);
-        let spelled = self
-            .classes
-            .get_mut(raw)
-            .and_then(|class| class.reads.take())
-            .unwrap_or_else(|| Table::of(store, raw));
-        let any = self.values.of_sort(store, self.facts, store.sort_of(spelled.default), 0)?;
-        let element = |raw: TermId| self.value(store, raw).unwrap_or(any);
-        let entries = spelled
-            .entries
-            .iter()
-            .filter_map(|(&index, &raw)| Some((self.value(store, index)?, element(raw))));
-        let table = Table { default: element(spelled.default), entries: entries.collect() };
-        let value = table.canonical(store, self.facts, &mut self.values, sort)?;
-        self.assign(store, raw, value);
-        Ok(())
-    }
-
-    /// The solver's values for what a class is built from.
-    fn parts(&self, store: &Store, raw: TermId) -> Terms {
-        match &self.classes[raw] {
-            Class { shape: Some(shape), .. } => {
-                store.args(*shape).iter().map(|&field| self.observed.raw_value(field)).collect()
+            None => {
+                self.owners.insert(value, term);
             }
-            Class { reads: Some(reads), .. } => reads.entries.values().copied().collect(),
-            _ => Terms::new(),
         }
     }
 
@@ -228,14 +142,14 @@ impl Lifter<'_> {
         component: usize,
         members: &[TermId],
     ) -> Result<(), Halt> {
+        // For each class, how many of its parts are still to come, and the classes that it is in.
         let mut missing: TermMap<usize> = members.iter().map(|&raw| (raw, 0)).collect();
         let mut containers: TermMap<Vec<TermId>> =
             members.iter().map(|&raw| (raw, Vec::new())).collect();
-        let (built, mut picked): (Vec<TermId>, Vec<TermId>) = members.iter().partition(|&&raw| {
-            self.classes[raw].shape.is_some() || self.classes[raw].reads.is_some()
-        });
+        let (mut picked, built): (Vec<TermId>, Vec<TermId>) =
+            members.iter().partition(|&&raw| matches!(self.classes[raw].content, Content::Free));
         for &raw in &built {
-            for part in self.parts(store, raw) {
+            for part in self.classes[raw].parts(store, self.observed) {
                 if let Some(containers) = containers.get_mut(part) {
                     containers.push(raw);
                     missing.insert(raw, missing[raw] + 1);
@@ -245,34 +159,21 @@ impl Lifter<'_> {
         // Light values first: whatever is built later is then heavier than all that were picked.
         picked.sort_by_key(|&raw| {
             let Class { term, weight, .. } = &self.classes[raw];
-            (term.is_none(), weight.is_none(), weight.clone())
+            (term.is_none(), weight.is_none(), weight)
         });
         picked.reverse();
         let mut ready: Vec<TermId> =
             built.iter().rev().copied().filter(|&raw| missing[raw] == 0).collect();
         while let Some(raw) = ready.pop().or_else(|| picked.pop()) {
             store.checkpoint()?;
-            let value = match self.classes[raw].shape {
-                Some(shape) => {
-                    let fields: Option<Terms> = store
-                        .args(shape)
-                        .iter()
-                        .map(|&field| self.value(store, self.observed.raw_value(field)))
-                        .collect();
-                    fields.map(|fields| store.with_args(shape, &fields))
-                }
-                None if self.classes[raw].reads.is_some() => {
-                    self.lift_array(store, raw)?;
-                    None
-                }
-                None => self.pick(store, raw, members)?,
-            };
-            if let Some(value) = value {
+            if let Some(value) = self.lift_class(store, raw, members)? {
                 self.assign(store, raw, value);
             }
             for &container in &containers[raw] {
                 missing.insert(container, missing[container] - 1);
-                ready.extend((missing[container] == 0).then_some(container));
+                if missing[container] == 0 {
+                    ready.push(container);
+                }
             }
         }
         if built.iter().any(|&raw| missing[raw] > 0) {
@@ -281,7 +182,39 @@ impl Lifter<'_> {
         Ok(())
     }
 
-    /// A value for a class that holds no constructor term.
+    fn lift_class(
+        &mut self,
+        store: &mut Store,
+        raw: TermId,
+        members: &[TermId],
+    ) -> Result<Option<TermId>, Halt> {
+        match &self.classes[raw].content {
+            Content::Free => self.pick(store, raw, members),
+            Content::Term(term) => {
+                Ok(self.arguments(store, *term).map(|fields| store.with_args(*term, &fields)))
+            }
+            Content::Sequence(elements) => {
+                let elements = elements.iter().map(|&element| self.element(store, element));
+                let elements: Terms = elements.collect::<Result<_, Halt>>()?;
+                Ok(Some(store.with_args(raw, &elements)))
+            }
+            Content::Array(table) => {
+                let default = self.element(store, table.default)?;
+                let mut entries = OrderedMap::default();
+                for (&index, &element) in &table.entries {
+                    if let Some(index) = self.value(store, index) {
+                        entries.insert(index, self.element(store, element)?);
+                    }
+                }
+                let sort = store.sort_of(raw);
+                Table { default, entries }
+                    .canonical(store, self.facts, &mut self.values, sort)
+                    .map(Some)
+            }
+        }
+    }
+
+    /// A value for a class that has no content.
     fn pick(
         &mut self,
         store: &mut Store,
@@ -289,20 +222,21 @@ impl Lifter<'_> {
         members: &[TermId],
     ) -> Result<Option<TermId>, Halt> {
         let sort = store.sort_of(raw);
-        let weight = self.classes[raw].weight.clone();
-        let measures = self.measures.on(sort);
-        let node = weight
-            .as_ref()
-            .map(|_| self.values.counter.grammar.measured(store, self.facts, &measures));
-        let available = match node.zip(weight.clone()) {
-            Some((node, weight)) => self.values.count(store, node, weight)?,
+        let Class { term, weight, .. } = &self.classes[raw];
+        let measured = weight.as_ref().map(|weight| {
+            let measures = self.measures.on(sort);
+            (self.values.counter.grammar.measured(store, self.facts, &measures), weight)
+        });
+        let available = match measured {
+            Some((node, weight)) => self.values.count(store, node, weight.clone())?,
             None => self.facts.max_values(sort),
         };
-        let first: u64 = self.next_numbers.get(&(sort, weight.clone())).copied().unwrap_or(0);
+        let key = (sort, weight.clone());
+        let first = self.next_numbers.get(&key).copied().unwrap_or(0);
         for number in first..available {
-            let value = match node.zip(weight.clone()) {
+            let value = match measured {
                 Some((node, weight)) => {
-                    self.values.weighing(store, self.facts, node, weight, number)?
+                    self.values.weighing(store, self.facts, node, weight.clone(), number)?
                 }
                 None => self.values.of_sort(store, self.facts, sort, number)?,
             };
@@ -313,50 +247,73 @@ impl Lifter<'_> {
                 store.collect(value, &mut self.contained, |part| {
                     self.facts.component(store.sort_of(part)) == component
                 });
-                self.next_numbers.insert((sort, weight), number + 1);
+                self.next_numbers.insert(key, number + 1);
                 return Ok(Some(value));
             }
         }
-        // One conflict speaks for all classes of this weight.
-        let is_first_failure =
-            self.next_numbers.insert((sort, weight.clone()), u64::MAX) != Some(u64::MAX);
-        match (weight, self.classes[raw].term) {
-            (Some(weight), _) if is_first_failure => {
-                let measured = members
-                    .iter()
-                    .map(|&raw| (raw, &self.classes[raw]))
-                    .filter(|(raw, class)| store.sort_of(*raw) == sort && class.weight.is_some());
-                let terms = |same: bool| {
-                    measured
-                        .clone()
-                        .filter(|(_, class)| (class.weight.as_ref() == Some(&weight)) == same)
-                        .filter_map(|(_, class)| class.term)
-                        .collect()
-                };
-                let crowd = terms(true);
-                let others = terms(false);
-                self.conflicts.push(Conflict::TooFewValues(CardinalityConflict {
-                    weight,
-                    available,
-                    crowd,
-                    others,
-                }));
+        self.next_numbers.insert(key, u64::MAX);
+        match (weight, term) {
+            // One conflict speaks for all classes of this weight.
+            (Some(weight), _) if first != u64::MAX => {
+                let conflict = self.cardinality_conflict(store, sort, weight, available, members);
+                self.conflicts.push(Conflict::TooFewValues(conflict));
             }
-            (None, Some(term)) => self.conflicts.push(Conflict::Collision(term)),
+            (None, Some(term)) => self.conflicts.push(Conflict::Collision(*term)),
             _ => {}
         }
         Ok(None)
+    }
+
+    fn cardinality_conflict(
+        &self,
+        store: &Store,
+        sort: SortId,
+        weight: &Weight,
+        available: u64,
+        members: &[TermId],
+    ) -> CardinalityConflict {
+        let mut crowd = Vec::new();
+        let mut others = Vec::new();
+        for &raw in members.iter().filter(|&&raw| store.sort_of(raw) == sort) {
+            if let Class { term: Some(term), weight: Some(own), .. } = &self.classes[raw] {
+                if own == weight { crowd.push(*term) } else { others.push(*term) }
+            }
+        }
+        CardinalityConflict { weight: weight.clone(), available, crowd, others }
+    }
+
+    /// Reports each element of a sequence that got no value, being on a cycle or one too many for
+    /// its sort. Axioms speak only of terms, and the report makes `(seq.nth s i)` one.
+    fn report_elements(&mut self, store: &mut Store) {
+        if self.lifted.len() == self.classes.len() {
+            return;
+        }
+        let mut pending: Vec<(TermId, TermId)> =
+            self.classes.iter().filter_map(|(raw, class)| Some((raw, class.term?))).collect();
+        while let Some((raw, sequence)) = pending.pop() {
+            let Content::Sequence(elements) = &self.classes[raw].content else { continue };
+            for (index, &element) in elements.iter().enumerate() {
+                let Some(class) = self.classes.get(element) else { continue };
+                let index = store.int(index);
+                let term = store.seq_nth(sequence, index);
+                if class.term.is_none() {
+                    pending.push((element, term));
+                }
+                if !self.lifted.contains(element) {
+                    self.conflicts.push(Conflict::Collision(term));
+                }
+            }
+        }
     }
 
     /// The results that the constructors do not dictate.
     fn points(&self, store: &mut Store) -> TermMap<TermId> {
         let mut points = TermMap::default();
         for &term in self.observed.terms.keys() {
-            let value = |term: TermId| self.value(store, self.observed.raw_value(term));
-            let args: Option<Terms> = store.args(term).iter().map(|&arg| value(arg)).collect();
-            let Some((args, result)) = args.zip(value(term)) else { continue };
+            let Some(args) = self.arguments(store, term) else { continue };
+            let Some(result) = self.value(store, self.observed.raw_value(term)) else { continue };
             let point = store.with_args(term, &args);
-            if is_open_point(store, point) {
+            if is_open_point(store, point) || store.needs_reported_value(point) {
                 points.insert(point, result);
             }
         }

@@ -5,11 +5,14 @@
 
 mod arithmetic;
 mod arrays;
+mod carried;
+mod classes;
 mod evaluate;
 mod lift;
 mod nested;
 mod observe;
 pub mod print;
+mod sequences;
 mod specialize;
 
 use std::rc::Rc;
@@ -26,11 +29,12 @@ use crate::logic::{
     Definition, Halt, Map, Op, OrderedMap, Store, SymbolId, TermId, TermMap, Terms,
 };
 
+/// An interpretation of all that the theories leave open.
 #[derive(Clone)]
 pub struct Model {
     pub facts: Rc<Facts>,
-    /// Results of functions, of selectors on the wrong constructor and of division by zero, keyed
-    /// by their application to values.
+    /// Results of functions, of selectors on the wrong constructor, of division by zero and of
+    /// carried operators, keyed by their application to values.
     pub points: TermMap<TermId>,
     /// Results at all other points; without one, the first value of the sort.
     pub defaults: Map<SymbolId, TermId>,
@@ -56,8 +60,13 @@ pub fn is_open_point(store: &Store, point: TermId) -> bool {
 
 impl Model {
     pub fn new(facts: Rc<Facts>) -> Self {
-        let (points, defaults, bindings, definitions) = Default::default();
-        Self { facts, points, defaults, bindings, definitions }
+        Self {
+            facts,
+            points: TermMap::default(),
+            defaults: Map::default(),
+            bindings: TermMap::default(),
+            definitions: OrderedMap::default(),
+        }
     }
 
     pub fn definition<'a>(
@@ -87,13 +96,14 @@ impl Model {
     /// Turns the bindings into points, with defined functions read from their tables.
     pub fn settle_bindings(&mut self, store: &mut Store) -> Result<(), Halt> {
         let mut evaluator = Evaluator::by_tables(self);
-        let values =
-            self.bindings.keys().iter().map(|&constant| {
-                Ok(evaluator.value(store, constant)?.map(|value| (constant, value)))
-            });
-        let values: Vec<Option<(TermId, TermId)>> = values.collect::<Result<_, Halt>>()?;
+        let mut values = TermMap::default();
+        for &constant in self.bindings.keys() {
+            if let Some(value) = evaluator.value(store, constant)? {
+                values.insert(constant, value);
+            }
+        }
         self.bindings = TermMap::default();
-        for (constant, value) in values.into_iter().flatten() {
+        for (constant, &value) in values.iter() {
             self.points.insert(constant, value);
         }
         Ok(())
@@ -122,7 +132,7 @@ impl Model {
         // The canonical form of an array depends on how many indices there are.
         let blank = Self::new(self.facts.clone());
         let points = std::mem::take(&mut self.points);
-        let mut evaluator: Evaluator<'_> = Evaluator::by_tables(&blank);
+        let mut evaluator = Evaluator::by_tables(&blank);
         for (point, &value) in points.iter() {
             let args: Terms = store
                 .owned_args(point)
@@ -143,7 +153,9 @@ impl Model {
             }
             let commonest =
                 counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(value, _)| value);
-            self.defaults.extend(op.symbol().zip(commonest));
+            if let (Some(symbol), Some(value)) = (op.symbol(), commonest) {
+                self.defaults.insert(symbol, value);
+            }
         }
     }
 }

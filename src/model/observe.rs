@@ -1,7 +1,7 @@
 //! Reads from a solver's model what lifting needs.
 
 use crate::backend::{Backend, SolverError};
-use crate::logic::{Op, OrderedMap, SortId, Store, TermId, TermMap, TermSet};
+use crate::logic::{Meaning, Op, OrderedMap, Sort, SortId, Store, TermId, TermMap, TermSet};
 use crate::reduce::Observation;
 
 /// The terms whose observation counts in this model, with the solver's values for them and for
@@ -11,13 +11,26 @@ pub struct Observed {
     pub(super) raw: TermMap<TermId>,
 }
 
+/// `Err` inside is why the model cannot be read.
 type Fetched<T> = Result<Result<T, String>, SolverError>;
+
+/// Whether `term` is its own value in every solver's model. A solver would rewrite a regular
+/// expression, so one without variables counts too.
+fn is_literal(store: &Store, term: TermId) -> bool {
+    let is_plain = |term: TermId| store.is_value(term) && !store.is_opaque(store.sort_of(term));
+    let is_regex = |term: TermId| {
+        store.instance(term).is_some_and(|instance| instance.operator.meaning == Meaning::Itself)
+    };
+    if !is_regex(term) {
+        return is_plain(term);
+    }
+    store.subterms(&[term]).keys().iter().all(|&part| is_plain(part) || is_regex(part))
+}
 
 /// `terms` and their arguments, but for the literals, which are their own values.
 fn with_arguments(store: &Store, terms: impl Iterator<Item = TermId>) -> TermSet {
-    let is_literal = |term: TermId| store.is_value(term) && !store.is_opaque(store.sort_of(term));
     let parts = terms.flat_map(|term| store.args(term).iter().copied().chain([term]));
-    parts.filter(|&term| !is_literal(term)).collect()
+    parts.filter(|&term| !is_literal(store, term)).collect()
 }
 
 /// Every term whose value lifting may ask for.
@@ -35,7 +48,6 @@ pub fn observed_terms(store: &Store, observations: &[Observation]) -> Vec<TermId
 }
 
 impl Observed {
-    /// `Err` inside is why the model cannot be read.
     pub fn fetch(
         store: &mut Store,
         backend: &mut dyn Backend,
@@ -73,11 +85,14 @@ impl Observed {
         backend: &mut dyn Backend,
         terms: &[TermId],
     ) -> Fetched<()> {
-        Ok(backend.values(store, terms)?.map(|values| {
-            for (&term, value) in terms.iter().zip(values) {
-                self.raw.insert(term, value);
-            }
-        }))
+        let values = match backend.values(store, terms)? {
+            Ok(values) => values,
+            Err(reason) => return Ok(Err(reason)),
+        };
+        for (&term, value) in terms.iter().zip(values) {
+            self.raw.insert(term, value);
+        }
+        Ok(Ok(()))
     }
 
     /// Spells out the arrays that the solver only named, by reading them at every index in use.
@@ -107,9 +122,8 @@ impl Observed {
         let mut next = 0;
         while next < self.raw.len() {
             let mut reads = TermSet::default();
-            for place in std::mem::replace(&mut next, self.raw.len())..next {
-                let array = self.raw.keys()[place];
-                let value = self.raw[self.raw.keys()[place]];
+            for &array in &self.raw.keys()[next..] {
+                let value = self.raw[array];
                 if probes.contains(value) || !is_unspelled(store, value) {
                     continue;
                 }
@@ -126,6 +140,7 @@ impl Observed {
                 }
                 probes.insert(value, own);
             }
+            next = self.raw.len();
             if let Err(reason) = self.ask(store, backend, reads.keys())? {
                 return Ok(Err(reason));
             }
@@ -174,8 +189,11 @@ impl Observed {
 /// Elements from this number on stand for what the solver has said nothing about.
 const FIRST_UNSPECIFIED: u32 = 1 << 31;
 
+/// Whether the solver has not told what `value` is. It may leave a carried operator standing,
+/// which is then read as an element.
 pub(super) fn is_unspecified(store: &Store, value: TermId) -> bool {
-    matches!(store.op(value), Op::Element(FIRST_UNSPECIFIED..))
+    let Op::Element(number) = store.op(value) else { return false };
+    number >= FIRST_UNSPECIFIED || matches!(store.sort(store.sort_of(value)), Sort::Carried(_))
 }
 
 fn is_named_array(store: &Store, value: TermId) -> bool {

@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::{Evaluator, Model};
 use crate::logic::{Halt, Op, OrderedMap, Rewrite, Step, Store, TermId, Terms};
 
+/// The rewrite that [`Model::specializer`] gives.
 pub struct Specializer<'a> {
     model: &'a Model,
     evaluator: Evaluator<'a>,
@@ -27,13 +28,16 @@ impl Specializer<'_> {
         args: &[TermId],
         default: TermId,
     ) -> TermId {
-        let table = self.tables.get(&op).into_iter().flatten().rev();
-        table.filter(|&&(_, value)| value != default).fold(default, |otherwise, (point, value)| {
-            let matches: Terms =
-                args.iter().zip(point).map(|(&arg, &own)| store.eq(arg, own)).collect();
-            let condition = store.and(&matches);
-            store.ite(condition, *value, otherwise)
-        })
+        let mut result = default;
+        for (point, value) in self.tables.get(&op).into_iter().flatten().rev() {
+            if *value != default {
+                let matches: Terms =
+                    args.iter().zip(point).map(|(&arg, &own)| store.eq(arg, own)).collect();
+                let condition = store.and(&matches);
+                result = store.ite(condition, *value, result);
+            }
+        }
+        result
     }
 }
 
@@ -64,6 +68,14 @@ impl Rewrite for Specializer<'_> {
                 let open = self.lookup(store, op, args, zero);
                 store.ite(by_zero, open, plain)
             }
+            Op::Carried(_) => match store.in_domain(plain) {
+                TermId::TRUE => plain,
+                in_domain => {
+                    let default = self.evaluator.default_outside_domain(store, plain)?;
+                    let open = self.lookup(store, op, args, default);
+                    store.ite(in_domain, plain, open)
+                }
+            },
             _ => plain,
         }))
     }

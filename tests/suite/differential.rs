@@ -1,14 +1,27 @@
 //! Compares our verdicts on random scripts with those of Z3's own datatype theory.
 
-use crate::random::{Signature, Tape, for_all_tapes};
-use crate::support::{LIST, YICES, adt2euf, solve, yices, z3};
+use std::cell::Cell;
+use std::process::Command;
 
-fn agrees_with_z3(script: &str) {
+use crate::random::{Signature, Tape, for_all_tapes};
+use crate::reducts::Scripts;
+use crate::support::{LIST, YICES, adt2euf, run, solve, yices, z3};
+
+/// Compares the verdicts of random scripts on every route, and has cvc5 parse each reduct.
+fn all_agree_with_z3(cases: u32, script: impl Fn(&mut Tape) -> String) {
+    let reducts = Scripts::default();
+    for_all_tapes(cases, |tape| agrees_with_z3(&script(tape), &reducts));
+    reducts.assert_legal();
+}
+
+fn agrees_with_z3(script: &str, reducts: &Scripts) {
     let expected = z3(script);
     if expected.contains("unknown") {
         return;
     }
     let suits_yices = !script.contains("as const");
+    // Yices gets these sorts as numbers when it is the back end, but a printed reduct has them.
+    let is_carried = ["String", "Float", "RoundingMode"].iter().any(|sort| script.contains(sort));
     for encoding in ["compact", "paper"] {
         for simplifier in ["--simplify", "--no-simplify"] {
             let flags = ["--encoding", encoding, simplifier];
@@ -21,7 +34,8 @@ fn agrees_with_z3(script: &str) {
             );
             let reduct = adt2euf(&flags, script).succeeded().out;
             assert!(!reduct.contains("declare-datatype"));
-            let printed = if suits_yices { yices(&reduct) } else { z3(&reduct) };
+            reducts.add(&reduct);
+            let printed = if suits_yices && !is_carried { yices(&reduct) } else { z3(&reduct) };
             assert_eq!(printed, expected, "printing with {flags:?}\n{script}\n{reduct}");
         }
     }
@@ -39,12 +53,42 @@ fn agrees_with_z3(script: &str) {
 
 #[test]
 fn datatypes_integers_and_functions() {
-    for_all_tapes(150, |tape| agrees_with_z3(&Signature::random(tape, false).script(tape)));
+    all_agree_with_z3(150, |tape| Signature::random(tape, false).script(tape));
 }
 
 #[test]
 fn arrays_and_bit_vectors() {
-    for_all_tapes(150, |tape| agrees_with_z3(&Signature::random(tape, true).script(tape)));
+    all_agree_with_z3(150, |tape| Signature::random(tape, true).script(tape));
+}
+
+#[test]
+fn strings_and_floats_that_are_only_compared() {
+    all_agree_with_z3(15, |tape| Signature::carried(tape, false).script(tape));
+}
+
+/// The theory of sequences is undecidable, so a verdict may be missing, though not wrong.
+#[test]
+fn strings_floats_and_sequences() {
+    let reducts = Scripts::default();
+    let checks = Cell::new(0);
+    let open = Cell::new(0);
+    for_all_tapes(25, |tape| {
+        let script = Signature::carried(tape, true).script(tape);
+        let expected = run(Command::new("z3").args(["-in", "-t:1000"]), &script).verdicts();
+        for flags in [&["--simplify"][..], &["--no-simplify"], &["--encoding", "paper"]] {
+            reducts.add(&adt2euf(flags, &script).succeeded().out);
+            let solved =
+                adt2euf(&[flags, &["--solve", "--timeout", "2"]].concat(), &script).succeeded();
+            for (ours, theirs) in solved.verdicts().split(',').zip(expected.split(',')) {
+                let is_open = ours == "unknown";
+                assert!(is_open || theirs == "unknown" || ours == theirs, "{flags:?}\n{script}");
+                checks.set(checks.get() + 1);
+                open.set(open.get() + u32::from(is_open));
+            }
+        }
+    });
+    assert!(10 * open.get() < checks.get(), "{} of {} are open", open.get(), checks.get());
+    reducts.assert_legal();
 }
 
 /// Two stacks start from ground values, and each step may move, drop or push an element. Some
@@ -85,7 +129,7 @@ fn bounded_run(tape: &mut Tape) -> String {
 
 #[test]
 fn bounded_runs() {
-    for_all_tapes(60, |tape| agrees_with_z3(&bounded_run(tape)));
+    all_agree_with_z3(60, bounded_run);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+/// The choices that are still to be made.
 pub struct Tape(std::vec::IntoIter<u8>);
 
 impl Tape {
@@ -41,22 +42,78 @@ pub struct Constructor {
     pub fields: Vec<(String, String)>,
 }
 
+/// An operator, or a constant, with its sorts.
+#[derive(Clone)]
+pub struct Function {
+    pub head: String,
+    pub parameters: Vec<String>,
+    pub sort: String,
+}
+
+fn function(head: &str, parameters: &[&str], sort: &str) -> Function {
+    let parameters = parameters.iter().map(|&sort| sort.to_owned()).collect();
+    Function { head: head.to_owned(), parameters, sort: sort.to_owned() }
+}
+
+/// What a script declares, and so what its terms are made of.
 pub struct Signature {
     pub datatypes: Vec<(String, Vec<Constructor>)>,
     /// The sorts that have constants.
     pub sorts: Vec<String>,
-    pub functions: Vec<(String, String, String)>,
+    /// The declared functions, and the operators of arrays and of carried theories.
+    pub functions: Vec<Function>,
     pub declarations: String,
     /// The constants of each sort that formulas may use, by number.
     pub constants: std::ops::Range<usize>,
-    pub has_constant_arrays: bool,
 }
 
 const BITS: &str = "(_ BitVec 2)";
+const FLOAT: &str = "(_ FloatingPoint 2 3)";
+const MODE: &str = "RoundingMode";
 
-fn array_sorts(sort: &str) -> Option<(&str, &str)> {
-    let inside = sort.strip_prefix("(Array ")?.strip_suffix(')')?;
-    inside.strip_prefix(BITS).map(|rest| (BITS, rest.trim())).or(inside.split_once(' '))
+/// The operators of each theory besides the carried ones: their sort, arity and names.
+const OPERATORS: [(&str, usize, &[&str]); 5] = [
+    ("Int", 0, &["0", "1", "(- 2)"]),
+    ("Int", 2, &["+", "-"]),
+    ("Int", 1, &["* 2"]),
+    (BITS, 0, &["#b01", "#b10"]),
+    (BITS, 2, &["bvadd", "bvmul", "bvudiv", "bvsmod", "bvsdiv", "bvsrem", "bvashr", "bvshl"]),
+];
+
+fn carried_literals() -> Vec<Function> {
+    let literals = [
+        ("String", &["\"\"", "\"a\"", "\"ab\""][..]),
+        (MODE, &["RNE", "RTZ", "roundTowardPositive"]),
+        (FLOAT, &["(_ NaN 2 3)", "(_ -zero 2 3)", "(fp #b0 #b11 #b01)", "((_ to_fp 2 3) RNE 0.7)"]),
+    ];
+    let of_sort = |(sort, heads): (&'static str, &'static [&str])| {
+        heads.iter().map(move |head| function(head, &[], sort))
+    };
+    literals.into_iter().flat_map(of_sort).collect()
+}
+
+fn carried_operators() -> Vec<Function> {
+    vec![
+        function("str.++", &["String", "String"], "String"),
+        function("str.at", &["String", "Int"], "String"),
+        function("str.len", &["String"], "Int"),
+        function("str.prefixof", &["String", "String"], "Bool"),
+        function("fp.add", &[MODE, FLOAT, FLOAT], FLOAT),
+        function("fp.neg", &[FLOAT], FLOAT),
+        function("fp.leq", &[FLOAT, FLOAT], "Bool"),
+    ]
+}
+
+fn sequence_operators(sequence: &str, element: &str) -> Vec<Function> {
+    vec![
+        function(&format!("(as seq.empty {sequence})"), &[], sequence),
+        function("seq.unit", &[element], sequence),
+        function("seq.unit", &[element], sequence),
+        function("seq.++", &[sequence, sequence], sequence),
+        function("seq.len", &[sequence], "Int"),
+        function("seq.nth", &[sequence, "Int"], element),
+        function("seq.prefixof", &[sequence, sequence], "Bool"),
+    ]
 }
 
 impl Signature {
@@ -68,22 +125,23 @@ impl Signature {
     ) -> Vec<(String, Vec<Constructor>)> {
         let names: Vec<String> =
             (0..1 + tape.below(3)).map(|number| format!("{prefix}{number}")).collect();
-        let datatype = |(place, name): (usize, &String)| {
-            let count = tape.pick(&[1, 2, 2, 2, 3, 3, 8]);
-            let constructor = |case: usize| {
+        let mut datatypes = Vec::new();
+        for (place, name) in names.iter().enumerate() {
+            let mut constructors = Vec::new();
+            for case in 0..tape.pick(&[1, 2, 2, 2, 3, 3, 8]) {
                 // The first constructor uses only earlier sorts, so that a finite value exists.
-                let own =
-                    &names[..if case == 0 || tape.below(3) == 0 { place } else { names.len() }];
+                let own = if case == 0 || tape.below(3) == 0 { &names[..place] } else { &names };
                 let sorts: Vec<&str> =
                     base.iter().copied().chain(own.iter().chain(own).map(String::as_str)).collect();
                 let arity = if sorts.is_empty() { 0 } else { tape.pick(&[0, 0, 1, 1, 2]) };
                 let fields = (0..arity)
-                    .map(|field| (format!("s{name}_{case}_{field}"), tape.pick(&sorts).to_owned()));
-                Constructor { name: format!("c{name}_{case}"), fields: fields.collect() }
-            };
-            (name.clone(), (0..count).map(constructor).collect())
-        };
-        names.iter().enumerate().map(datatype).collect()
+                    .map(|field| (format!("s{name}_{case}_{field}"), tape.pick(&sorts).to_owned()))
+                    .collect();
+                constructors.push(Constructor { name: format!("c{name}_{case}"), fields });
+            }
+            datatypes.push((name.clone(), constructors));
+        }
+        datatypes
     }
 
     pub fn declare(datatypes: &[(String, Vec<Constructor>)]) -> String {
@@ -103,46 +161,98 @@ impl Signature {
         format!("(declare-datatypes ({heads}) ({bodies}))\n")
     }
 
+    /// Datatypes over `Bool`, `Int` and an uninterpreted sort; with `theories`, also over
+    /// bit-vectors and an array.
     pub fn random(tape: &mut Tape, theories: bool) -> Self {
-        let mut sorts: Vec<String> = vec!["Bool".to_owned()];
-        sorts.extend(
-            ["Int", "U"].iter().filter(|_| tape.below(2) == 0).map(|&sort| sort.to_owned()),
-        );
-        sorts.extend(theories.then(|| BITS.to_owned()));
-        let (mut datatypes, mut declarations) = (Vec::new(), "(declare-sort U 0)\n".to_owned());
-        for prefix in ["D", "E"].iter().take(1 + usize::from(theories)) {
-            let group = Self::datatypes(
-                tape,
-                &sorts.iter().map(String::as_str).collect::<Vec<_>>(),
-                prefix,
-            );
-            declarations += &Self::declare(&group);
-            sorts.extend(group.iter().map(|(name, _)| name.clone()));
-            datatypes.extend(group);
-            if theories && *prefix == "D" {
-                let plain = sorts.clone();
-                let array = format!("(Array {} {})", tape.pick(&plain), tape.pick(&plain));
-                sorts.push(array);
+        let mut signature = Self::of_sorts(&["Bool"]);
+        signature.add_some_sorts(tape, &["Int", "U"]);
+        if theories {
+            signature.sorts.push(BITS.to_owned());
+        }
+        signature.add_datatypes(tape, "D");
+        if theories {
+            signature.add_array(tape);
+            signature.add_datatypes(tape, "E");
+        }
+        signature.with_symbols(tape)
+    }
+
+    /// Datatypes over strings, floats and rounding modes that are only compared; with
+    /// `operators`, also their operators and a sequence.
+    pub fn carried(tape: &mut Tape, operators: bool) -> Self {
+        let mut signature = Self::of_sorts(&["Bool", tape.pick(&["String", FLOAT, MODE])]);
+        signature.add_some_sorts(tape, &["String", MODE]);
+        signature.functions = carried_literals();
+        signature.add_datatypes(tape, "D");
+        if operators {
+            let element = tape.pick(&signature.sorts);
+            let sequence = format!("(Seq {element})");
+            signature.functions.extend(carried_operators());
+            signature.functions.extend(sequence_operators(&sequence, &element));
+            signature.sorts.extend(["Int".to_owned(), sequence]);
+            signature.add_datatypes(tape, "E");
+        }
+        signature.with_symbols(tape)
+    }
+
+    fn of_sorts(sorts: &[&str]) -> Self {
+        Self {
+            datatypes: Vec::new(),
+            sorts: sorts.iter().map(|&sort| sort.to_owned()).collect(),
+            functions: Vec::new(),
+            declarations: "(declare-sort U 0)\n".to_owned(),
+            constants: 0..3,
+        }
+    }
+
+    fn has_sort(&self, sort: &str) -> bool {
+        self.sorts.iter().any(|known| known == sort)
+    }
+
+    fn add_some_sorts(&mut self, tape: &mut Tape, sorts: &[&str]) {
+        for &sort in sorts {
+            if tape.below(2) == 0 && !self.has_sort(sort) {
+                self.sorts.push(sort.to_owned());
             }
         }
-        let functions: Vec<_> = (0..2)
-            .map(|number| (format!("f{number}"), tape.pick(&sorts), tape.pick(&sorts)))
-            .collect();
-        for (name, parameter, sort) in &functions {
-            declarations += &format!("(declare-fun {name} ({parameter}) {sort})\n");
+    }
+
+    fn add_datatypes(&mut self, tape: &mut Tape, prefix: &str) {
+        let base: Vec<&str> = self.sorts.iter().map(String::as_str).collect();
+        let group = Self::datatypes(tape, &base, prefix);
+        self.declarations += &Self::declare(&group);
+        self.sorts.extend(group.iter().map(|(name, _)| name.clone()));
+        self.datatypes.extend(group);
+    }
+
+    fn add_array(&mut self, tape: &mut Tape) {
+        let index = tape.pick(&self.sorts);
+        let element = tape.pick(&self.sorts);
+        let array = format!("(Array {index} {element})");
+        self.functions.push(function("select", &[&array, &index], &element));
+        // Several times, so that writes are common.
+        self.functions.extend(vec![function("store", &[&array, &index, &element], &array); 3]);
+        if tape.below(2) == 0 {
+            self.functions.push(function(&format!("(as const {array})"), &[&element], &array));
         }
-        for (place, sort) in sorts.iter().enumerate() {
-            declarations
-                .extend((0..6).map(|number| format!("(declare-const v{place}_{number} {sort})")));
+        self.sorts.push(array);
+    }
+
+    /// Declares two functions, and six constants of each sort.
+    fn with_symbols(mut self, tape: &mut Tape) -> Self {
+        for name in ["f0", "f1"] {
+            let parameter = tape.pick(&self.sorts);
+            let sort = tape.pick(&self.sorts);
+            self.declarations += &format!("(declare-fun {name} ({parameter}) {sort})\n");
+            self.functions.push(function(name, &[&parameter], &sort));
         }
-        Self {
-            datatypes,
-            sorts,
-            functions,
-            declarations: declarations + "\n",
-            constants: 0..3,
-            has_constant_arrays: tape.below(2) == 0,
+        for (place, sort) in self.sorts.iter().enumerate() {
+            for number in 0..6 {
+                self.declarations += &format!("(declare-const v{place}_{number} {sort})");
+            }
         }
+        self.declarations.push('\n');
+        self
     }
 
     fn constructors(&self, sort: &str) -> &[Constructor] {
@@ -152,10 +262,32 @@ impl Signature {
             .map_or(&[], |(_, constructors)| constructors)
     }
 
-    fn call(&self, tape: &mut Tape, head: &str, sorts: &[&str], depth: usize) -> String {
-        let args: String =
-            sorts.iter().map(|sort| format!(" {}", self.term(tape, sort, depth))).collect();
+    fn call(&self, tape: &mut Tape, head: &str, sorts: &[impl AsRef<str>], depth: usize) -> String {
+        let args: String = sorts
+            .iter()
+            .map(|sort| format!(" {}", self.term(tape, sort.as_ref(), depth)))
+            .collect();
         if args.is_empty() { head.to_owned() } else { format!("({head}{args})") }
+    }
+
+    /// Everything but a constant that can stand at the head of a term of this sort.
+    fn heads(&self, sort: &str) -> Vec<Function> {
+        let mut heads = vec![function("ite", &["Bool", sort, sort], sort)];
+        heads.extend(self.functions.iter().cloned());
+        for (datatype, constructors) in &self.datatypes {
+            for Constructor { name, fields } in constructors {
+                let parameters: Vec<&str> = fields.iter().map(|(_, sort)| sort.as_str()).collect();
+                heads.push(function(name, &parameters, datatype));
+                heads.extend(fields.iter().map(|(name, sort)| function(name, &[datatype], sort)));
+            }
+        }
+        for (sort, arity, names) in OPERATORS {
+            heads.extend(names.iter().map(|name| function(name, &vec![sort; arity], sort)));
+        }
+        heads.retain(|head| {
+            head.sort == sort && head.parameters.iter().all(|own| self.has_sort(own))
+        });
+        heads
     }
 
     pub fn term(&self, tape: &mut Tape, sort: &str, depth: usize) -> String {
@@ -163,92 +295,34 @@ impl Signature {
         let constant =
             format!("v{place}_{}", self.constants.start + tape.below(self.constants.len()));
         let Some(depth) = depth.checked_sub(1) else { return constant };
-        let mut heads: Vec<(String, Vec<&str>)> = vec![
-            (constant.clone(), vec![]),
-            (constant, vec![]),
-            ("ite".to_owned(), vec!["Bool", sort, sort]),
-        ];
-        heads.extend(
-            self.functions
-                .iter()
-                .filter(|function| function.2 == sort)
-                .map(|(name, parameter, _)| (name.clone(), vec![&**parameter])),
-        );
-        heads.extend(
-            self.constructors(sort).iter().map(|own| {
-                (own.name.clone(), own.fields.iter().map(|(_, sort)| &**sort).collect())
-            }),
-        );
-        for (owner, constructors) in &self.datatypes {
-            let selectors = constructors
-                .iter()
-                .flat_map(|constructor| &constructor.fields)
-                .filter(|(_, own)| own == sort);
-            heads.extend(selectors.map(|(selector, _)| (selector.clone(), vec![&**owner])));
+        if sort == "Bool" && tape.below(2) == 0 {
+            return self.atom(tape, depth);
         }
-        for (array, (index, element)) in
-            self.sorts.iter().filter_map(|array| Some((array, array_sorts(array)?)))
-        {
-            heads.extend((element == sort).then(|| ("select".to_owned(), vec![&**array, index])));
-            heads.extend(
-                (0..3)
-                    .filter(|_| array == sort)
-                    .map(|_| ("store".to_owned(), vec![sort, index, element])),
-            );
-            heads.extend(
-                (array == sort && self.has_constant_arrays)
-                    .then(|| (format!("(as const {sort})"), vec![element])),
-            );
-        }
-        let named = |names: &[&str], arity: usize| {
-            names.iter().map(|&name| (name.to_owned(), vec![sort; arity])).collect::<Vec<_>>()
-        };
-        match sort {
-            "Int" => heads.extend(
-                [named(&["0", "1", "(- 2)"], 0), named(&["+", "-"], 2), named(&["* 2"], 1)]
-                    .concat(),
-            ),
-            BITS => heads.extend(
-                [
-                    named(&["#b01", "#b10"], 0),
-                    named(
-                        &[
-                            "bvadd", "bvmul", "bvudiv", "bvsmod", "bvsdiv", "bvsrem", "bvashr",
-                            "bvshl",
-                        ],
-                        2,
-                    ),
-                ]
-                .concat(),
-            ),
-            "Bool" if tape.below(2) == 0 => return self.atom(tape, depth),
-            _ => {}
-        }
-        let (head, sorts) = tape.pick(&heads);
-        self.call(tape, &head, &sorts, depth)
+        let mut heads = vec![function(&constant, &[], sort); 2];
+        heads.extend(self.heads(sort));
+        let Function { head, parameters, .. } = tape.pick(&heads);
+        self.call(tape, &head, &parameters, depth)
     }
 
     fn atom(&self, tape: &mut Tape, depth: usize) -> String {
-        let sort =
+        let mut sort =
             if tape.below(3) == 0 { tape.pick(&self.sorts) } else { tape.pick(&self.datatypes).0 };
-        let sort = self
-            .sorts
-            .iter()
-            .find(|array| array_sorts(array).is_some() && tape.below(3) == 0)
-            .unwrap_or(&sort);
-        match (tape.below(6), &**sort, self.constructors(sort)) {
-            (0 | 1, _, constructors @ [_, ..]) => {
-                let tester = format!("(_ is {})", tape.pick(constructors).name);
-                self.call(tape, &tester, &[sort], depth)
-            }
-            (0..=2, "Int", _) => self.call(tape, "<", &[sort, sort], depth),
-            (0..=2, BITS, _) => self.call(tape, "bvslt", &[sort, sort], depth),
-            (2, ..) => {
-                let count = 3 + tape.below(3);
-                self.call(tape, "distinct", &vec![&**sort; count], depth)
-            }
-            _ => self.call(tape, "=", &[sort, sort], depth),
+        let is_container = |sort: &&String| sort.starts_with("(Array") || sort.starts_with("(Seq");
+        if let Some(container) = self.sorts.iter().find(is_container)
+            && tape.below(3) == 0
+        {
+            sort.clone_from(container);
         }
+        let (head, arity) = match (tape.below(6), sort.as_str(), self.constructors(&sort)) {
+            (0 | 1, _, constructors @ [_, ..]) => {
+                (format!("(_ is {})", tape.pick(constructors).name), 1)
+            }
+            (0..=2, "Int", _) => ("<".to_owned(), 2),
+            (0..=2, BITS, _) => ("bvslt".to_owned(), 2),
+            (2, ..) => ("distinct".to_owned(), 3 + tape.below(3)),
+            _ => ("=".to_owned(), 2),
+        };
+        self.call(tape, &head, &vec![sort; arity], depth)
     }
 
     pub fn formula(&self, tape: &mut Tape, depth: usize) -> String {
@@ -275,7 +349,8 @@ impl Signature {
 
     /// Assertions and checks, in and out of scopes.
     pub fn script(&self, tape: &mut Tape) -> String {
-        let (mut script, mut depth) = (self.declarations.clone(), 0);
+        let mut script = self.declarations.clone();
+        let mut depth = 0;
         for _ in 0..3 + tape.below(10) {
             script += &match tape.below(12) {
                 0 => {

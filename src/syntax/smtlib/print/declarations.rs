@@ -1,38 +1,35 @@
 //! Prints the declarations of a script.
 
 use std::fmt::Write;
+use std::rc::Rc;
 
 use super::names::Named;
 use super::{Carrier, Dialect, ScriptWriter};
-use crate::logic::{Op, OrderedMap, OrderedSet, Sort, SortId, Store, SymbolId, TermId};
+use crate::datatypes::components;
+use crate::logic::{
+    MeasureCase, Op, OrderedMap, OrderedSet, Sort, SortId, Store, SymbolId, TermId,
+};
 
 impl ScriptWriter {
     /// Declares the sort and the symbol of one term, unless they are in scope.
     pub(super) fn declare_for(&mut self, store: &Store, term: TermId) {
-        let op = store.op(term);
         let sort = store.sort_of(term);
         if sort != SortId::BOOL {
             self.declare_sort(store, sort);
         }
-        let named = match (op, self.dialect) {
+        let named = match (store.op(term), self.dialect.carrier()) {
             (Op::Element(number), _) => Named::Element(sort, number),
             (Op::Apply(symbol), _) => Named::Symbol(symbol),
-            (Op::Measure(symbol), Dialect::Datatypes) if !store.is_size(symbol) => {
-                return self.define_measure(store, symbol);
-            }
-            (_, Dialect::Datatypes | Dialect::Answer) => return,
-            (Op::Construct(_), Dialect::Reduct(Carrier::Integers))
-                if store.is_enumeration(sort) =>
-            {
-                return;
-            }
+            (Op::Measure(symbol), None) => return self.define_measure(store, symbol),
+            (_, None) => return,
+            (Op::Construct(_), Some(Carrier::Integers)) if store.is_enumeration(sort) => return,
             (Op::Test(symbol), _) => Named::Tester(symbol),
             (Op::Construct(symbol) | Op::Select(symbol) | Op::Measure(symbol), _) => {
                 Named::Symbol(symbol)
             }
             _ => return,
         };
-        if self.declared.insert(named) {
+        if self.scope.declared.insert(named) {
             let name = self.names.of(store, named);
             let (mut printer, out) = self.printer(store);
             let _ = write!(out, "(declare-fun {name} (");
@@ -47,31 +44,26 @@ impl ScriptWriter {
     }
 
     fn declare_sort(&mut self, store: &Store, root: SortId) {
-        if self.declared.contains(&Named::Sort(root)) {
+        if self.scope.declared.contains(&Named::Sort(root)) {
             return;
         }
         let mut datatypes = Vec::new();
         let mut pending = vec![root];
         while let Some(sort) = pending.pop() {
-            match (store.sort(sort), self.dialect) {
-                _ if !self.declared.insert(Named::Sort(sort)) => {}
-                (Sort::Array(index, element), _) => pending.extend([element, index]),
-                (Sort::Datatype { .. }, Dialect::Datatypes) => {
-                    datatypes.push(sort);
-                    pending.extend(
-                        store
-                            .constructors(sort)
-                            .iter()
-                            .flat_map(|&constructor| &store.symbol(constructor).parameters),
-                    );
+            if !self.scope.declared.insert(Named::Sort(sort)) {
+                continue;
+            }
+            match (store.sort(sort), self.dialect.carrier()) {
+                _ if store.is_container(sort) => {
+                    pending.extend(store.sort_arguments(sort).iter().rev());
                 }
-                (Sort::Uninterpreted { .. }, _)
-                | (Sort::Datatype { .. }, Dialect::Reduct(Carrier::Sorts)) => {
-                    let _ = writeln!(
-                        self.out,
-                        "(declare-sort {} 0)",
-                        self.names.of(store, Named::Sort(sort))
-                    );
+                (Sort::Datatype { .. }, _) if self.dialect == Dialect::Datatypes => {
+                    datatypes.push(sort);
+                    pending.extend(field_sorts(store, sort));
+                }
+                (Sort::Uninterpreted { .. }, _) | (Sort::Datatype { .. }, Some(Carrier::Sorts)) => {
+                    let name = self.names.of(store, Named::Sort(sort));
+                    let _ = writeln!(self.out, "(declare-sort {name} 0)");
                 }
                 _ => {}
             }
@@ -82,11 +74,12 @@ impl ScriptWriter {
     }
 
     fn declare_datatypes(&mut self, store: &Store, group: &[SortId]) {
-        let heads =
-            group.iter().map(|&sort| format!("({} 0)", self.names.of(store, Named::Sort(sort))));
-        let heads = heads.collect::<Vec<String>>().join(" ");
+        let heads: Vec<String> = group
+            .iter()
+            .map(|&sort| format!("({} 0)", self.names.of(store, Named::Sort(sort))))
+            .collect();
         let (mut printer, out) = self.printer(store);
-        let _ = write!(out, "(declare-datatypes ({heads}) (");
+        let _ = write!(out, "(declare-datatypes ({}) (", heads.join(" "));
         for &sort in group {
             out.push_str("\n  (");
             for (place, &constructor) in store.constructors(sort).iter().enumerate() {
@@ -112,54 +105,70 @@ impl ScriptWriter {
         let mut bodies = Vec::new();
         let mut pending = vec![root];
         while let Some(measure) = pending.pop() {
-            if store.is_size(measure) || !self.declared.insert(Named::Symbol(measure)) {
+            if store.is_size(measure) || !self.scope.declared.insert(Named::Symbol(measure)) {
                 continue;
             }
-            let sort = store.symbol(measure).parameters[0];
             let variable = self.names.numbered("x");
-            let mut name = |named: Named| match named {
-                Named::Symbol(symbol) if store.is_size(symbol) => "_size".into(),
-                _ => self.names.of(store, named),
-            };
-            heads.push(format!(
-                "({} (({variable} {})) Int)",
-                name(Named::Symbol(measure)),
-                name(Named::Sort(sort))
-            ));
-            let mut body = String::new();
-            let cases = store.constructors(sort).len();
-            for (place, (&constructor, case)) in
-                store.constructors(sort).iter().zip(store.measure_cases(measure)).enumerate()
-            {
-                let mut sum = case.weight.to_string();
-                for (&selector, &part) in store.selectors(constructor).iter().zip(&case.fields) {
-                    pending.extend(part);
-                    sum = part.into_iter().fold(sum, |sum, part| {
-                        format!(
-                            "(+ {sum} ({} ({} {variable})))",
-                            name(Named::Symbol(part)),
-                            name(Named::Symbol(selector))
-                        )
-                    });
-                }
-                let is_last = place + 1 == cases;
-                body += &if is_last {
-                    sum
-                } else {
-                    format!("(ite ((_ is {}) {variable}) {sum} ", name(Named::Symbol(constructor)))
-                };
+            let name = self.function_name(store, measure);
+            let sort = self.names.of(store, Named::Sort(store.symbol(measure).parameters[0]));
+            heads.push(format!("({name} (({variable} {sort})) Int)"));
+            bodies.push(self.measure_body(store, measure, &variable));
+            for case in store.measure_cases(measure) {
+                pending.extend(case.fields.iter().flatten());
             }
-            bodies.push(body + &")".repeat(cases - 1));
         }
         if !heads.is_empty() {
-            let _ = writeln!(
-                self.out,
-                "(define-funs-rec ({}) ({}))",
-                heads.join(" "),
-                bodies.join(" ")
-            );
+            let (heads, bodies) = (heads.join(" "), bodies.join(" "));
+            let _ = writeln!(self.out, "(define-funs-rec ({heads}) ({bodies}))");
         }
     }
+
+    /// A chain of `ite`s with one case per constructor.
+    fn measure_body(&mut self, store: &Store, measure: SymbolId, variable: &str) -> String {
+        let constructors = store.constructors(store.symbol(measure).parameters[0]);
+        let mut body = String::new();
+        for (&constructor, case) in constructors.iter().zip(store.measure_cases(measure)) {
+            let sum = self.measure_sum(store, constructor, case, variable);
+            if constructors.last() == Some(&constructor) {
+                body += &sum;
+            } else {
+                let name = self.function_name(store, constructor);
+                let _ = write!(body, "(ite ((_ is {name}) {variable}) {sum} ");
+            }
+        }
+        body + &")".repeat(constructors.len() - 1)
+    }
+
+    fn measure_sum(
+        &mut self,
+        store: &Store,
+        constructor: SymbolId,
+        case: &MeasureCase,
+        variable: &str,
+    ) -> String {
+        let mut sum = case.weight.to_string();
+        for (&selector, &part) in store.selectors(constructor).iter().zip(&case.fields) {
+            if let Some(part) = part {
+                let part = self.function_name(store, part);
+                let selector = self.function_name(store, selector);
+                sum = format!("(+ {sum} ({part} ({selector} {variable})))");
+            }
+        }
+        sum
+    }
+
+    fn function_name(&mut self, store: &Store, symbol: SymbolId) -> Rc<str> {
+        if store.is_size(symbol) {
+            "_size".into()
+        } else {
+            self.names.of(store, Named::Symbol(symbol))
+        }
+    }
+}
+
+fn field_sorts(store: &Store, datatype: SortId) -> impl Iterator<Item = SortId> {
+    let constructors = store.constructors(datatype).iter();
+    constructors.flat_map(|&constructor| &store.symbol(constructor).parameters).copied()
 }
 
 /// Splits datatypes into declarations, keeping the input's groups where they do not need each other.
@@ -171,18 +180,18 @@ fn declaration_groups(store: &Store, mut datatypes: Vec<SortId>) -> Vec<Vec<Sort
     }
     let mut needs = OrderedSet::default();
     for (place, group) in groups.values().enumerate() {
-        let constructors = group.iter().flat_map(|&sort| store.constructors(sort));
-        let mut fields: Vec<SortId> = constructors
-            .flat_map(|&constructor| &store.symbol(constructor).parameters)
-            .copied()
-            .collect();
+        let mut fields: Vec<SortId> =
+            group.iter().flat_map(|&sort| field_sorts(store, sort)).collect();
         while let Some(field) = fields.pop() {
-            fields.extend(store.array_sorts(field).into_iter().flat_map(<[SortId; 2]>::from));
-            needs.extend(groups.get_index_of(&store.sort(field)).map(|other| (place, other)));
+            if store.is_container(field) {
+                fields.extend(store.sort_arguments(field));
+            } else if let Some(other) = groups.get_index_of(&store.sort(field)) {
+                needs.insert((place, other));
+            }
         }
     }
-    let components = crate::datatypes::components(groups.len(), needs).into_iter();
-    components
+    components(groups.len(), needs)
+        .into_iter()
         .map(|members| members.into_iter().flat_map(|member| groups[member].clone()).collect())
         .collect()
 }

@@ -1,13 +1,18 @@
 //! Which theories a script uses, and the smallest logic that has them.
 
-use super::{Carrier, Dialect};
-use crate::logic::{BitOp, Op, Set, Sort, SortId, Store, TermId};
+use num_traits::Zero;
 
+use super::{Carrier, Dialect};
+use crate::logic::{BitOp, CarriedSort, Literal, Op, Set, Sort, SortId, Store, TermId};
+
+/// Numbering a string takes quadratic time.
+const MAX_NUMBERED_LENGTH: usize = 10_000;
+
+/// What occurs in some terms.
 #[derive(Clone, Default)]
 pub struct Features {
     sorts: Set<SortId>,
     last_sort: Option<SortId>,
-
     quantifiers: bool,
     functions: bool,
     user_sorts: bool,
@@ -17,6 +22,13 @@ pub struct Features {
     integers: bool,
     reals: bool,
     nonlinear: bool,
+    /// `div` or `mod`, which the linear logics lack even for a constant divisor.
+    integer_division: bool,
+    strings: bool,
+    floats: bool,
+    sequences: bool,
+    /// A carried value is used for more than comparing it with others.
+    needs_carried_theory: bool,
     /// Something that no standard logic but `ALL` has.
     extensions: bool,
     /// Among the indices and elements of arrays: a datatype, or a sort that is not numeric.
@@ -31,7 +43,11 @@ impl Features {
 
     /// Whether there is more than linear arithmetic, datatypes and uninterpreted functions.
     pub fn has_other_theories(&self) -> bool {
-        self.nonlinear || self.bit_vectors || self.arrays || self.quantifiers
+        self.nonlinear || self.bit_vectors || self.arrays || self.quantifiers || self.has_carried()
+    }
+
+    fn has_carried(&self) -> bool {
+        self.strings || self.floats || self.sequences
     }
 
     /// The features of these terms, but not of their arguments.
@@ -51,22 +67,27 @@ impl Features {
     fn note_term(&mut self, store: &Store, term: TermId) {
         let sort = store.sort_of(term);
         let args = store.args(term);
-
-        if sort != SortId::BOOL && self.last_sort.replace(sort) != Some(sort) {
+        if sort != SortId::BOOL && self.last_sort != Some(sort) {
+            self.last_sort = Some(sort);
             self.note_sort(store, sort);
         }
-        let is_variable =
-            |arg: &&TermId| !matches!(store.op(**arg), Op::Integer(_) | Op::Rational(_));
+        let is_number = |arg: TermId| matches!(store.op(arg), Op::Integer(_) | Op::Rational(_));
         match store.op(term) {
             Op::Forall(_) => self.quantifiers = true,
-            Op::Mul => self.nonlinear |= args.iter().filter(is_variable).count() > 1,
+            Op::Mul => self.nonlinear |= args.iter().filter(|&&arg| !is_number(arg)).count() > 1,
             op if op.is_division() => {
-                self.nonlinear |= store
-                    .as_rational(args[1])
-                    .is_none_or(|divisor| num_traits::Zero::is_zero(&divisor));
+                self.integer_division |= op != Op::RealDiv;
+                self.nonlinear |=
+                    store.as_rational(args[1]).is_none_or(|divisor| divisor.is_zero());
             }
             Op::ConstArray | Op::Pointwise(_) | Op::Bits(BitOp::ToNat | BitOp::FromInt) => {
                 self.extensions = true;
+            }
+            Op::Carried(_) => self.needs_carried_theory = true,
+            Op::Literal(_) => {
+                if let Some(Literal::String(characters)) = store.as_literal(term) {
+                    self.needs_carried_theory |= characters.len() > MAX_NUMBERED_LENGTH;
+                }
             }
             op => self.functions |= op.symbol().is_some() && !args.is_empty(),
         }
@@ -75,14 +96,29 @@ impl Features {
     fn note_sort(&mut self, store: &Store, sort: SortId) {
         let mut pending = vec![sort];
         while let Some(sort) = pending.pop() {
+            if !self.sorts.insert(sort) {
+                continue;
+            }
             match store.sort(sort) {
-                _ if !self.sorts.insert(sort) => {}
                 Sort::Bool => {}
                 Sort::Int => self.integers = true,
                 Sort::Real => self.reals = true,
                 Sort::BitVec(_) => self.bit_vectors = true,
                 Sort::Uninterpreted { .. } => self.user_sorts = true,
                 Sort::Datatype { .. } => self.datatypes = true,
+                Sort::Carried(CarriedSort::String) => self.strings = true,
+                Sort::Carried(CarriedSort::RegLan) => {
+                    self.strings = true;
+                    self.needs_carried_theory = true;
+                }
+                Sort::Carried(CarriedSort::Float(_) | CarriedSort::RoundingMode) => {
+                    self.floats = true;
+                }
+                Sort::Seq(element) => {
+                    self.sequences = true;
+                    self.needs_carried_theory = true;
+                    pending.push(element);
+                }
                 Sort::Array(index, element) => {
                     self.arrays = true;
                     for part in [index, element] {
@@ -98,11 +134,46 @@ impl Features {
         }
     }
 
+    /// How to write a reduct for a solver that may lack the carried theories.
+    ///
+    /// Numbering maps a model of the reduct to one of the numbered reduct, so `unsat` is right.
+    /// That fails if a quantifier or an operator on whole arrays can see the integers that
+    /// number nothing.
+    pub fn solver_dialect(&self, carrier: Carrier) -> Dialect {
+        let sees_all_values = self.quantifiers || self.extensions;
+        if self.has_carried() && !self.needs_carried_theory && !sees_all_values {
+            Dialect::Numbered(carrier)
+        } else {
+            Dialect::Reduct(carrier)
+        }
+    }
+
+    /// The name of a logic in which a script with these features is legal.
     pub fn logic(&self, dialect: Dialect) -> String {
-        let Dialect::Reduct(carrier) = dialect else { return "ALL".to_owned() };
+        let theories = match dialect {
+            Dialect::Answer | Dialect::Datatypes => None,
+            Dialect::Reduct(carrier) => self.theories(carrier),
+            Dialect::Numbered(carrier) => {
+                Self { integers: true, strings: false, floats: false, ..self.clone() }
+                    .theories(carrier)
+            }
+        };
+        match theories {
+            Some(theories) if self.quantifiers => theories,
+            Some(theories) => format!("QF_{theories}"),
+            None => "ALL".to_owned(),
+        }
+    }
+
+    /// The letters of a logic's name, unless only `ALL` will do.
+    fn theories(&self, carrier: Carrier) -> Option<String> {
+        if self.extensions || self.sequences || (self.integer_division && !self.nonlinear) {
+            return None;
+        }
         let integers = self.integers || (self.datatypes && carrier == Carrier::Integers);
         let bit_vectors = self.bit_vectors || matches!(carrier, Carrier::BitVectors(_));
         let sorts = self.user_sorts || (self.datatypes && carrier == Carrier::Sorts);
+        let uf = if self.functions || sorts { "UF" } else { "" };
         let arithmetic = match (integers, self.reals, self.nonlinear) {
             (false, false, _) => "",
             (true, false, false) => "LIA",
@@ -112,28 +183,25 @@ impl Features {
             (true, true, false) => "LIRA",
             (true, true, true) => "NIRA",
         };
+        if self.has_carried() {
+            return match (self.strings, self.floats, arithmetic) {
+                _ if self.arrays || bit_vectors || self.quantifiers => None,
+                (true, false, "" | "LIA") => Some(format!("{uf}SLIA")),
+                (false, true, "") => Some(format!("{uf}FP")),
+                _ => None,
+            };
+        }
         // The logics of arrays over integers or bit-vectors have arrays of nothing else.
         let numeric_arrays =
             !(self.others_in_arrays || self.datatypes_in_arrays && carrier == Carrier::Sorts);
-        let uninterpreted = self.functions || sorts;
-        let theories = match (self.arrays, bit_vectors, arithmetic) {
-            _ if self.extensions => return "ALL".to_owned(),
-            (false, false, "") => "UF".to_owned(),
-            (true, false, "") if !self.functions && !self.quantifiers => "AX".to_owned(),
-            (false, false, _) | (false, true, "") => {
-                format!("{}{arithmetic}", if uninterpreted { "UF" } else { "" })
-            }
-            (true, true, "") | (true, false, "LIA" | "NIA") if numeric_arrays => {
-                format!("A{}{arithmetic}", if uninterpreted { "UF" } else { "" })
-            }
-            // The nearest logic for solvers that have only bit-vectors; they take such arrays too.
-            (true, true, "") if !sorts => "AUF".to_owned(),
-            _ => return "ALL".to_owned(),
-        };
-        format!(
-            "{}{theories}{}",
-            if self.quantifiers { "" } else { "QF_" },
-            if bit_vectors { "BV" } else { "" }
-        )
+        match (self.arrays, bit_vectors, arithmetic) {
+            (false, false, "") => Some("UF".to_owned()),
+            (false, false, _) => Some(format!("{uf}{arithmetic}")),
+            (false, true, "") => Some(format!("{uf}BV")),
+            (true, false, "") if !self.functions && !self.quantifiers => Some("AX".to_owned()),
+            (true, false, "LIA" | "NIA") if numeric_arrays => Some(format!("A{uf}{arithmetic}")),
+            (true, true, "") if numeric_arrays => Some(format!("A{uf}BV")),
+            _ => None,
+        }
     }
 }

@@ -2,12 +2,17 @@
 
 mod declarations;
 mod features;
+mod literals;
 mod names;
+mod operators;
+mod reserved;
 mod script;
 mod term;
 
 pub use features::Features;
 pub use names::Names;
+#[cfg(feature = "z3")]
+pub use operators::instance_text;
 pub use script::ScriptWriter;
 
 use self::term::{Printer, Spelling};
@@ -24,6 +29,7 @@ pub enum Carrier {
     BitVectors(u32),
 }
 
+/// Whom a text is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// An answer to the user, in the names that they declared.
@@ -32,6 +38,23 @@ pub enum Dialect {
     Datatypes,
     /// A script in which constructors, selectors, testers and measures are uninterpreted.
     Reduct(Carrier),
+    /// A reduct in which strings, floats and rounding modes are integers, for a solver that may
+    /// lack their theories. Each literal is its number.
+    Numbered(Carrier),
+}
+
+impl Dialect {
+    /// What stands for datatypes, if they are gone.
+    fn carrier(self) -> Option<Carrier> {
+        match self {
+            Self::Reduct(carrier) | Self::Numbered(carrier) => Some(carrier),
+            Self::Answer | Self::Datatypes => None,
+        }
+    }
+
+    fn is_numbered(self) -> bool {
+        matches!(self, Self::Numbered(_))
+    }
 }
 
 /// A sort as the user would write it.

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use super::reserved::Reserved;
 use crate::logic::{Map, Set, SortId, Store, SymbolId};
-use crate::syntax::smtlib::vocabulary::{is_taken_by_solvers, symbol_text};
+use crate::syntax::smtlib::vocabulary::symbol_text;
 
+/// Something that a script declares.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Named {
     Sort(SortId),
@@ -13,11 +15,12 @@ pub enum Named {
     Element(SortId, u32),
 }
 
-/// One namespace.
+/// The names of one namespace.
 #[derive(Default)]
 struct Pool {
+    reserved: Reserved,
     /// The user's names, and whether each has been given out.
-    reserved: Map<Box<str>, bool>,
+    declared: Map<Box<str>, bool>,
     generated: Set<Box<str>>,
     next_suffix: Map<Box<str>, usize>,
 }
@@ -25,20 +28,26 @@ struct Pool {
 impl Pool {
     /// The user's own name, if it is still free and fit for a script.
     fn claim(&mut self, name: &str) -> Option<Rc<str>> {
-        let is_fit = !name.is_empty() && !name.contains(is_unfit) && !is_taken_by_solvers(name);
-        let given = self.reserved.get_mut(name).filter(|_| is_fit)?;
-        (!std::mem::replace(given, true)).then(|| symbol_text(name).into())
+        if name.is_empty() || name.contains(is_unfit) || self.reserved.contains(name) {
+            return None;
+        }
+        let is_given = self.declared.get_mut(name)?;
+        if *is_given {
+            return None;
+        }
+        *is_given = true;
+        Some(symbol_text(name).into())
     }
 
     fn invent(&mut self, suggestion: &str, always_numbered: bool) -> Rc<str> {
         let mut base = suggestion.replace(is_unfit, "_");
-        if base.is_empty() || is_taken_by_solvers(&format!("{base}_1")) {
+        if base.is_empty() || self.reserved.contains(&format!("{base}_1")) {
             base.insert(0, '_');
         }
         let is_free =
-            |name: &str| !self.reserved.contains_key(name) && !self.generated.contains(name);
+            |name: &str| !self.declared.contains_key(name) && !self.generated.contains(name);
         let mut name = base.clone();
-        if always_numbered || is_taken_by_solvers(&name) || !is_free(&name) {
+        if always_numbered || self.reserved.contains(&name) || !is_free(&name) {
             let suffix = self.next_suffix.entry(base.as_str().into()).or_default();
             loop {
                 *suffix += 1;
@@ -60,36 +69,64 @@ pub(super) fn is_unfit(letter: char) -> bool {
 }
 
 /// The user's names stay as they are where a solver accepts them; ours give way.
-#[derive(Default)]
 pub struct Names {
     sorts: Pool,
     symbols: Pool,
     given: Map<Named, Rc<str>>,
-    known: (usize, usize),
+    /// How many of the store's sorts and symbols the pools have heard of.
+    known_sorts: usize,
+    known_symbols: usize,
     /// Set for a solver's eyes only: names are then plain numbers.
     anonymous: Option<usize>,
 }
 
+impl Default for Names {
+    fn default() -> Self {
+        Self::for_logic("ALL")
+    }
+}
+
 impl Names {
+    /// Names for a script that sets this logic.
+    pub fn for_logic(logic: &str) -> Self {
+        let pool = |is_for_sorts: bool| Pool {
+            reserved: Reserved { is_for_sorts, has_all_theories: logic == "ALL" },
+            ..Pool::default()
+        };
+        Self {
+            sorts: pool(true),
+            symbols: pool(false),
+            given: Map::default(),
+            known_sorts: 0,
+            known_symbols: 0,
+            anonymous: None,
+        }
+    }
+
     pub fn anonymous() -> Self {
         Self { anonymous: Some(0), ..Self::default() }
     }
 
+    pub(super) fn is_anonymous(&self) -> bool {
+        self.anonymous.is_some()
+    }
+
     /// Keeps generated names away from all that the user has declared so far.
     pub fn reserve(&mut self, store: &Store) {
-        if self.anonymous.is_some() {
+        if self.is_anonymous() {
             return;
         }
-        for sort in
-            store.sorts_from(self.known.0).filter(|&sort| store.sort_arguments(sort).is_empty())
-        {
-            self.sorts.reserved.entry(store.sort_name(sort).into()).or_default();
+        for sort in store.sorts_from(self.known_sorts) {
+            self.known_sorts += 1;
+            if store.sort_arguments(sort).is_empty() {
+                self.sorts.declared.entry(store.sort_name(sort).into()).or_default();
+            }
         }
-        self.known.0 = store.sort_count();
-        for symbol in store.symbols().skip(self.known.1).map(|symbol| store.symbol(symbol)) {
-            self.known.1 += 1;
+        for symbol in store.symbols().skip(self.known_symbols) {
+            self.known_symbols += 1;
+            let symbol = store.symbol(symbol);
             if !symbol.generated {
-                self.symbols.reserved.entry(symbol.name.as_str().into()).or_default();
+                self.symbols.declared.entry(symbol.name.as_str().into()).or_default();
             }
         }
     }
@@ -116,14 +153,32 @@ impl Names {
         if let Some(name) = self.given.get(&named) {
             return name.clone();
         }
-        let name = match named {
-            _ if self.anonymous.is_some() => self.numbered(""),
+        let name = if self.is_anonymous() { self.numbered("") } else { self.choose(store, named) };
+        self.given.insert(named, name.clone());
+        name
+    }
+
+    fn choose(&mut self, store: &Store, named: Named) -> Rc<str> {
+        match named {
             Named::Sort(sort) => {
-                let own = store
-                    .sort_arguments(sort)
-                    .is_empty()
-                    .then(|| self.sorts.claim(store.sort_name(sort)));
-                own.flatten().unwrap_or_else(|| self.sorts.invent(&store.sort_word(sort), false))
+                if store.sort_arguments(sort).is_empty()
+                    && let Some(own) = self.sorts.claim(store.sort_name(sort))
+                {
+                    return own;
+                }
+                self.sorts.invent(&store.sort_word(sort), false)
+            }
+            Named::Symbol(symbol) => {
+                let symbol = store.symbol(symbol);
+                let is_shadowed = !symbol.parameters.is_empty()
+                    && self.symbols.reserved.contains_function(&symbol.name);
+                if !symbol.generated
+                    && !is_shadowed
+                    && let Some(own) = self.symbols.claim(&symbol.name)
+                {
+                    return own;
+                }
+                self.symbols.invent(&symbol.name, is_shadowed)
             }
             Named::Tester(constructor) => {
                 self.symbols.invent(&format!("is_{}", store.symbol(constructor).name), false)
@@ -131,13 +186,6 @@ impl Names {
             Named::Element(sort, number) => {
                 self.symbols.invent(&format!("{}!{number}", store.sort_word(sort)), false)
             }
-            Named::Symbol(symbol) => {
-                let symbol = store.symbol(symbol);
-                let own = (!symbol.generated).then(|| self.symbols.claim(&symbol.name));
-                own.flatten().unwrap_or_else(|| self.symbols.invent(&symbol.name, false))
-            }
-        };
-        self.given.insert(named, name.clone());
-        name
+        }
     }
 }

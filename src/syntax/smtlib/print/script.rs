@@ -6,51 +6,56 @@ use std::rc::Rc;
 use super::Dialect;
 use super::names::{Named, Names};
 use super::term::{Printer, worth_naming};
-use crate::logic::{OrderedSet, Store, TermId, TermMap, TermSet};
+use crate::logic::{
+    Backtrack, Op, OrderedSet, Scoped, Sort, Store, TermId, TermMap, TermSet, backtrack,
+};
 
+/// What the script has in scope.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub declared: Scoped<OrderedSet<Named>>,
+    /// The terms that have been written, and so have their declarations.
+    seen: Scoped<TermSet>,
+    defined: Scoped<TermMap<Rc<str>>>,
+}
+
+backtrack!(Scope { scoped: declared, seen, defined });
+
+/// Writes the commands of a script one at a time.
 pub struct ScriptWriter {
     pub(super) dialect: Dialect,
     pub(super) names: Names,
+    pub(super) scope: Scope,
     /// The text that is not yet taken.
     pub out: String,
-    pub(super) declared: OrderedSet<Named>,
-    seen: TermSet,
-    pub(super) defined: TermMap<Rc<str>>,
-    levels: Vec<[usize; 3]>,
 }
 
 impl ScriptWriter {
     pub fn new(dialect: Dialect, names: Names) -> Self {
-        let (declared, seen, defined) = Default::default();
-        Self { dialect, names, out: String::new(), declared, seen, defined, levels: Vec::new() }
+        Self { dialect, names, scope: Scope::default(), out: String::new() }
     }
 
     pub(super) fn printer<'a>(&'a mut self, store: &'a Store) -> (Printer<'a>, &'a mut String) {
-        (
-            Printer {
-                store,
-                names: &mut self.names,
-                dialect: self.dialect,
-                defined: &self.defined,
-                spelling: None,
-            },
-            &mut self.out,
-        )
+        let printer = Printer {
+            store,
+            names: &mut self.names,
+            dialect: self.dialect,
+            defined: &self.scope.defined,
+            spelling: None,
+        };
+        (printer, &mut self.out)
     }
 
     pub fn push(&mut self, count: usize) {
-        let level = [self.declared.len(), self.seen.len(), self.defined.len()];
-        self.levels.resize(self.levels.len() + count, level);
+        for _ in 0..count {
+            self.scope.push();
+        }
         let _ = writeln!(self.out, "(push {count})");
     }
 
     pub fn pop(&mut self, count: usize) {
-        if let Some(&[declared, seen, defined]) =
-            self.levels.split_off(self.levels.len() - count).first()
-        {
-            self.declared.truncate(declared);
-            self.seen.truncate(seen);
-            self.defined.truncate(defined);
+        for _ in 0..count {
+            self.scope.pop();
         }
         let _ = writeln!(self.out, "(pop {count})");
     }
@@ -66,10 +71,8 @@ impl ScriptWriter {
     }
 
     pub fn reset(&mut self) {
-        *self = Self {
-            out: std::mem::take(&mut self.out) + "(reset)\n",
-            ..Self::new(self.dialect, std::mem::take(&mut self.names))
-        };
+        self.scope = Scope::default();
+        self.out.push_str("(reset)\n");
     }
 
     /// Writes a check under assumptions that are literals, and gives the text of each.
@@ -77,9 +80,10 @@ impl ScriptWriter {
         self.prepare(store, assumptions);
         let literals: Vec<String> =
             assumptions.iter().map(|&assumption| self.text(store, assumption)).collect();
-        match literals[..] {
-            [] => self.out.push_str("(check-sat)\n"),
-            _ => self.out.push_str(&format!("(check-sat-assuming ({}))\n", literals.join(" "))),
+        if literals.is_empty() {
+            self.out.push_str("(check-sat)\n");
+        } else {
+            let _ = writeln!(self.out, "(check-sat-assuming ({}))", literals.join(" "));
         }
         literals
     }
@@ -100,38 +104,62 @@ impl ScriptWriter {
     /// earlier commands.
     fn prepare(&mut self, store: &Store, roots: &[TermId]) {
         self.names.reserve(store);
-        let terms = store.subterms_where(roots, |term| !self.defined.contains(term));
+        let terms = store.subterms_where(roots, |term| !self.scope.defined.contains(term));
         let mut uses: Vec<u8> =
-            terms.keys().iter().map(|&term| u8::from(self.seen.contains(term))).collect();
+            terms.keys().iter().map(|&term| u8::from(self.scope.seen.contains(term))).collect();
         for &used in terms.keys().iter().flat_map(|&term| store.args(term)).chain(roots) {
             if let Some(place) = terms.position(used) {
                 uses[place] = uses[place].saturating_add(1);
             }
         }
-        for &term in terms.keys() {
-            if self.seen.add(term) {
+        let mut numbered = Vec::new();
+        for (place, &term) in terms.keys().iter().enumerate() {
+            if self.scope.seen.add(term) {
                 self.declare_for(store, term);
+                if self.dialect.is_numbered() && is_open_carried(store, term) {
+                    numbered.push(term);
+                    uses[place] = uses[place].saturating_add(1);
+                }
             }
         }
-        let closed: TermSet = store
-            .polarities(roots, |term| store.has_quantifier(term))
-            .keys()
-            .iter()
-            .copied()
-            .collect();
-        let nameable = |term: TermId| !store.has_variable(term) || closed.contains(term);
-        let uses_of = |term: TermId| {
-            terms.position(term).filter(|_| nameable(term)).map_or(0, |place| uses[place].into())
+        // What lies outside all quantifiers has no free variable.
+        let closed = store.polarities(roots, |term| store.has_quantifier(term));
+        let uses_of = |term: TermId| match terms.position(term) {
+            Some(place) if !store.has_variable(term) || closed.contains(term) => uses[place].into(),
+            _ => 0,
         };
         for term in worth_naming(store, terms.keys(), uses_of) {
-            let name = self.names.numbered("t");
-            let (mut printer, out) = self.printer(store);
-            let _ = write!(out, "(define-fun {name} () ");
-            printer.sort(out, store.sort_of(term));
-            out.push(' ');
-            printer.term(out, term);
-            out.push_str(")\n");
-            self.defined.insert(term, name);
+            self.define(store, term);
+        }
+        for term in numbered {
+            self.bound_number(store, term);
         }
     }
+
+    fn define(&mut self, store: &Store, term: TermId) {
+        let name = self.names.numbered("t");
+        let (mut printer, out) = self.printer(store);
+        let _ = write!(out, "(define-fun {name} () ");
+        printer.sort(out, store.sort_of(term));
+        out.push(' ');
+        printer.term(out, term);
+        out.push_str(")\n");
+        self.scope.defined.insert(term, name);
+    }
+
+    /// Asserts that the integer for `term` is the number of some value.
+    fn bound_number(&mut self, store: &Store, term: TermId) {
+        let Sort::Carried(sort) = store.sort(store.sort_of(term)) else { return };
+        let text = self.text(store, term);
+        let _ = match sort.cardinality() {
+            Some(count) => writeln!(self.out, "(assert (and (<= 0 {text}) (< {text} {count})))"),
+            None => writeln!(self.out, "(assert (<= 0 {text}))"),
+        };
+    }
+}
+
+/// Whether `term` has a carried sort, and a value that is the solver's to choose.
+fn is_open_carried(store: &Store, term: TermId) -> bool {
+    matches!(store.sort(store.sort_of(term)), Sort::Carried(_))
+        && !matches!(store.op(term), Op::Literal(_) | Op::Ite)
 }

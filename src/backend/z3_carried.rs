@@ -1,0 +1,112 @@
+//! Carried sorts and operators in the linked Z3. They go through Z3's own reader, so that the
+//! table of operators is all that has to name them.
+
+use z3::ast::{Ast, Dynamic};
+
+use super::z3_guard::guarded_until;
+use crate::logic::{Instance, Meaning, SequenceOp, Set, Sort, SortId, Store, TermId};
+use crate::syntax::smtlib::{Elements, Lexer, Names, instance_text, read_value, term_text};
+
+/// Z3 recurses on regular expressions, so it is not asked for the value of a larger term.
+const MAX_CALCULATED_TERMS: usize = 5000;
+
+/// cvc5's `seq.update`, which Z3 lacks.
+const UPDATE: &str = "(ite (and (<= 0 x1) (< x1 (seq.len x0)))
+    (seq.++ (seq.extract x0 0 x1) (seq.extract x2 0 (- (seq.len x0) x1))
+        (seq.extract x0 (+ x1 (seq.len x2)) (seq.len x0)))
+    x0)";
+
+/// The term that Z3 reads from `text`, if it accepts it.
+pub fn parse(declarations: &str, text: &str) -> Option<Dynamic> {
+    let solver = z3::Solver::new();
+    solver.from_string(format!("{declarations}(assert (let ((t {text})) (= t t)))"));
+    solver.get_assertions().first()?.nth_child(0)
+}
+
+/// An operator applied to constants that stand for its arguments.
+pub struct Template {
+    application: Dynamic,
+    parameters: Vec<Dynamic>,
+}
+
+impl Template {
+    /// `declared` are the uninterpreted sorts that `domain` mentions. `None` if Z3 lacks the operator.
+    pub fn new(instance: &Instance, domain: &[z3::Sort], declared: &[z3::Sort]) -> Option<Self> {
+        
+        let mut declarations = String::new();
+        for sort in declared {
+            declarations += &format!("(declare-sort {sort} 0)");
+        }
+        let mut names = String::new();
+        let mut parameters = Vec::new();
+        for (place, sort) in domain.iter().enumerate() {
+            declarations += &format!("(declare-const x{place} {sort})");
+            names += &format!(" x{place}");
+            parameters.push(Dynamic::new_const(format!("x{place}"), sort));
+        }
+        let text = match instance.operator.meaning {
+            Meaning::Sequence(SequenceOp::Update) => UPDATE.to_owned(),
+            // Z3 lacks this one too. Leaving it uninterpreted only adds models, and the evaluator
+            // works out its true result.
+            Meaning::Sequence(SequenceOp::Reverse) => {
+                declarations += &format!("(declare-fun reverse ({0}) {0})", domain[0]);
+                "(reverse x0)".to_owned()
+            }
+            _ if domain.is_empty() => instance_text(instance),
+            _ => format!("({}{names})", instance_text(instance)),
+        };
+        Some(Self { application: parse(&declarations, &text)?, parameters })
+    }
+
+    pub fn apply(&self, args: &[&Dynamic]) -> Dynamic {
+        let pairs: Vec<_> = self.parameters.iter().zip(args.iter().copied()).collect();
+        self.application.substitute(&pairs)
+    }
+}
+
+/// The datatypes and uninterpreted sorts that the arguments of `term` are made of.
+pub fn opaque_sorts(store: &Store, term: TermId) -> Vec<SortId> {
+    let mut pending: Vec<SortId> = store.args(term).iter().map(|&arg| store.sort_of(arg)).collect();
+    let mut seen = Set::default();
+    let mut opaque = Vec::new();
+    while let Some(sort) = pending.pop() {
+        match store.sort(sort) {
+            _ if !seen.insert(sort) => {}
+            Sort::Datatype { .. } | Sort::Uninterpreted { .. } => opaque.push(sort),
+            _ => pending.extend(store.sort_arguments(sort)),
+        }
+    }
+    opaque
+}
+
+/// The literal that Z3 simplifies a term of literals and carried operators to.
+pub fn calculate(store: &mut Store, term: TermId) -> Option<TermId> {
+    if !store.is_small(&[term], MAX_CALCULATED_TERMS) {
+        return None;
+    }
+    let text = term_text(store, &mut Names::default(), term);
+    let sort = store.sort_of(term);
+    let simplify = |store: &mut Store| {
+        let result = parse("", &text)?.simplify();
+        if sort == SortId::BOOL {
+            return result.as_bool()?.as_bool().map(TermId::of_bool);
+        }
+        let value = read_back(store, &result, sort, &mut Elements::default())?;
+        (store.as_literal(value).is_some() || store.as_rational(value).is_some()).then_some(value)
+    };
+    guarded_until(store.deadline, || simplify(store)).ok()?
+}
+
+/// Reads a value from the text that Z3 gives it.
+pub fn read_back(
+    store: &mut Store,
+    value: &Dynamic,
+    sort: SortId,
+    elements: &mut Elements,
+) -> Option<TermId> {
+    let mut lexer = Lexer::default();
+    lexer.append(value.to_string());
+    lexer.finish();
+    lexer.advance().ok()?;
+    read_value(store, lexer.current(), sort, elements)
+}
