@@ -14,6 +14,8 @@ mod process;
 pub mod reason;
 mod statistics;
 #[cfg(feature = "z3")]
+mod z3_carried;
+#[cfg(feature = "z3")]
 mod z3_guard;
 #[cfg(feature = "z3")]
 mod z3_model;
@@ -22,12 +24,16 @@ mod z3_setup;
 #[cfg(feature = "z3")]
 mod z3_terms;
 #[cfg(feature = "z3")]
+mod z3_terms_operators;
+#[cfg(feature = "z3")]
 mod z3_watchdog;
 
 pub use child::stop_all_children;
 pub use memory::{address_space_limit, on_large_stack};
 pub use options::{OptionError, SolverOptions};
 pub use statistics::{SolverStatistics, Statistic};
+#[cfg(feature = "z3")]
+pub use z3_carried::calculate;
 
 use crate::logic::{Store, TermId};
 use crate::syntax::smtlib::{Carrier, Features};
@@ -169,6 +175,12 @@ impl Solver {
             None => Err(SolverError::NoSolver),
         }
     }
+}
+
+/// Without Z3 there is nobody to ask for the value of a carried operator on literals.
+#[cfg(not(feature = "z3"))]
+pub fn calculate(_store: &mut Store, _term: TermId) -> Option<TermId> {
+    None
 }
 
 /// The version of the linked Z3, if there is one.

@@ -11,7 +11,7 @@ use super::family::Family;
 use super::{Answer, Backend, Solver, SolverError, Values, reason};
 use crate::logic::{Backtrack, Stack, Store, TermId, TermSet};
 use crate::reduce::CarrierNeeds;
-use crate::syntax::smtlib::{Carrier, Dialect, Elements, Features};
+use crate::syntax::smtlib::{Carrier, Elements, Features};
 
 /// A killed solver has to start afresh, so it gets this much beyond a script's `:timeout`.
 const START_UP: Duration = Duration::from_millis(100);
@@ -65,7 +65,7 @@ impl Process {
 
     fn opening(&self) -> Opening {
         let family = Family::of(&self.command);
-        let dialect = Dialect::Reduct(self.carrier_needs.best_carrier(self.carrier));
+        let dialect = self.features.solver_dialect(self.carrier_needs.best_carrier(self.carrier));
         // A verifier's theories come in one by one, and its prelude is to be sent only once.
         let takes_all = family.matches_patterns() && self.solver.options.patterns_only();
         Opening {

@@ -32,7 +32,6 @@ pub struct Template {
 impl Template {
     /// `declared` are the uninterpreted sorts that `domain` mentions. `None` if Z3 lacks the operator.
     pub fn new(instance: &Instance, domain: &[z3::Sort], declared: &[z3::Sort]) -> Option<Self> {
-        
         let mut declarations = String::new();
         for sort in declared {
             declarations += &format!("(declare-sort {sort} 0)");

@@ -2,22 +2,33 @@
 
 use crate::logic::{Op, Signature, SortId, SymbolId};
 
-/// A constructor, or an operator that plays one's part where a datatype recurs through an array.
+/// A constructor, or an operator that plays one's part where a datatype recurs through a container.
 #[derive(Clone, Copy)]
 pub struct Builder {
     pub op: Op,
     pub sort: SortId,
+    /// For a container, the sort of its one argument. The empty sequence has none.
+    element: Option<SortId>,
 }
 
 impl Builder {
     pub fn constructor(signature: &Signature, constructor: SymbolId) -> Self {
-        Self { op: Op::Construct(constructor), sort: signature.symbol(constructor).sort }
+        Self {
+            op: Op::Construct(constructor),
+            sort: signature.symbol(constructor).sort,
+            element: None,
+        }
     }
 
-    /// For a datatype these make every value. For arrays they make some, and no two alike.
+    /// For a datatype these make every value. For containers they make some, and no two alike.
     pub fn all(signature: &Signature, sort: SortId) -> Vec<Self> {
-        if signature.array_sorts(sort).is_some() {
-            return vec![Self { op: Op::ConstArray, sort }];
+        if let Some((_, element)) = signature.array_sorts(sort) {
+            return vec![Self { op: Op::ConstArray, sort, element: Some(element) }];
+        }
+        if let Some(element) = signature.sequence_element(sort) {
+            return [None, Some(element)]
+                .map(|element| Self { op: Op::Sequence, sort, element })
+                .into();
         }
         let constructors = signature.constructors(sort).iter();
         constructors.map(|&constructor| Self::constructor(signature, constructor)).collect()
@@ -25,10 +36,9 @@ impl Builder {
 
     /// The sorts of its arguments.
     pub fn parts(self, signature: &Signature) -> Vec<SortId> {
-        match (self.op, signature.array_sorts(self.sort)) {
-            (Op::Construct(constructor), _) => signature.symbol(constructor).parameters.clone(),
-            (_, Some((_, element))) => vec![element],
-            _ => Vec::new(),
+        match self.op {
+            Op::Construct(constructor) => signature.symbol(constructor).parameters.clone(),
+            _ => self.element.into_iter().collect(),
         }
     }
 }

@@ -33,8 +33,8 @@ pub struct Facts {
 
 /// The sorts whose values are parts of the values of `sort`.
 pub(super) fn parts(signature: &Signature, sort: SortId) -> Vec<SortId> {
-    if let Some((index, element)) = signature.array_sorts(sort) {
-        return vec![index, element];
+    if signature.is_container(sort) {
+        return signature.sort_arguments(sort).to_vec();
     }
     let constructors = signature.constructors(sort).iter();
     constructors
@@ -112,7 +112,10 @@ impl Facts {
         let two = Count::of(2u32);
         match signature.sort(sort) {
             Sort::Bool => Cardinality::exactly(two),
-            Sort::Int | Sort::Real => Cardinality::INFINITE,
+            Sort::Int | Sort::Real | Sort::Seq(_) => Cardinality::INFINITE,
+            Sort::Carried(carried) => {
+                Cardinality::exactly(carried.cardinality().map_or(Count::Infinite, Count::of))
+            }
             Sort::BitVec(width) => Cardinality::exactly(two.power(&Count::of(width))),
             Sort::Array(index, element) => self.cardinality(element).power(self.cardinality(index)),
             Sort::Uninterpreted { .. } => match self.universes.get(&sort) {

@@ -216,6 +216,8 @@ impl Values {
             plan_array(facts, sort, index, element, number)
         } else if facts.is_recursive(sort) {
             vec![Task::Make(self.by_increasing_weight(store, facts, sort, number)?)]
+        } else if let Some(element) = store.sequence_element(sort) {
+            plan_sequence(facts, sort, element, number)
         } else {
             plan_constructor(store, facts, sort, number)?
         };
@@ -294,7 +296,8 @@ fn atom(store: &mut Store, sort: SortId, number: u64) -> Option<TermId> {
             let constructor = *store.constructors(sort).get(number as usize)?;
             store.apply(constructor, &[])
         }
-        Sort::Datatype { .. } | Sort::Array(..) => return None,
+        Sort::Carried(carried) => store.carried_value(carried, &number.into()),
+        Sort::Datatype { .. } | Sort::Array(..) | Sort::Seq(_) => return None,
     })
 }
 
@@ -328,6 +331,18 @@ fn plan_constructor(
         return Ok(steps);
     }
     Err(MISCOUNTED)
+}
+
+/// The elements are the digits of `number` in bijective numeration, which has no leading zeros.
+fn plan_sequence(facts: &Facts, sort: SortId, element: SortId, mut number: u64) -> Vec<Task> {
+    let base = facts.max_values(element);
+    let mut steps = Vec::new();
+    while let Some(rest) = number.checked_sub(1) {
+        steps.push(Task::Make(Request::Any(element, rest % base)));
+        number = rest / base;
+    }
+    steps.push(Task::Build { op: Op::Sequence, sort, arity: steps.len() });
+    steps
 }
 
 /// The digits of `number` become the elements at the first indices.

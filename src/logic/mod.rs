@@ -2,6 +2,7 @@
 
 mod backtrack;
 mod build;
+mod carried;
 mod halt;
 mod op;
 mod signature;
@@ -13,6 +14,10 @@ mod walk;
 
 pub(crate) use backtrack::backtrack;
 pub use backtrack::{Backtrack, Saved, Scoped, ScopedEntries, Truncate};
+pub use carried::{
+    CarriedSort, Domain, FloatFormat, Form, Instance, Literal, MAX_CHARACTER, Meaning, Operator,
+    RoundingMode, SequenceOp, Shape,
+};
 pub use halt::{Deadline, Halt};
 pub use op::{BitOp, Op, SetOp};
 pub use signature::{

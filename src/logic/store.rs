@@ -141,7 +141,12 @@ impl Store {
             has_quantifier: matches!(op, Op::Forall(_)),
             is_value: matches!(
                 op,
-                Op::Bool(_) | Op::Integer(_) | Op::Rational(_) | Op::Element(_) | Op::Construct(_)
+                Op::Bool(_)
+                    | Op::Integer(_)
+                    | Op::Rational(_)
+                    | Op::Literal(_)
+                    | Op::Element(_)
+                    | Op::Construct(_)
             ),
         };
         for arg in args {

@@ -201,8 +201,9 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
         Stage::Reduct => Dialect::Reduct(header.carrier.best_carrier(settings.encoding.carrier())),
         _ => Dialect::Datatypes,
     };
-    let logic = format!("(set-logic {})\n", header.features.logic(dialect));
-    let mut writer = ScriptWriter::new(dialect, Names::default());
+    let logic = header.features.logic(dialect);
+    let mut writer = ScriptWriter::new(dialect, Names::for_logic(&logic));
+    let logic = format!("(set-logic {logic})\n");
     writer.out = match (settings.stage, header.gap) {
         (Stage::Reduct, None) => {
             "; Both sat and unsat carry over from this reduct to its input.\n".to_owned()

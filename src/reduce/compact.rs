@@ -98,6 +98,7 @@ impl Compact {
             || (store.is_opaque(sort) && op != Op::Ite)
             || is_array
             || op == Op::Read
+            || store.needs_reported_value(term)
         {
             self.observations.add(Observation { guard: TermId::TRUE, term });
         }

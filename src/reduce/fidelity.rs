@@ -16,6 +16,7 @@ const QUANTIFIED_DATATYPE: Gap = "a quantifier or a recursive definition ranges 
 const BOUNDED_FIELD: Gap =
     "a quantifier may bound an uninterpreted sort, and with it the values of a datatype";
 const RECURSIVE_ARRAY: Gap = "a datatype recurs through an array";
+const DATATYPE_IN_SEQUENCE: Gap = "a sequence may hold values of a datatype that do not exist";
 const INEXACT_ARRAY: Gap = "an array may differ from another only at indices that do not exist";
 
 pub fn justify_sat(
@@ -40,6 +41,8 @@ pub fn justify_sat(
         match store.sort(sort) {
             // These keep the values that the solver gave them.
             Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Uninterpreted { .. } => {}
+            Sort::Seq(_) if has_datatype(store, sort) => return Err(DATATYPE_IN_SEQUENCE),
+            Sort::Seq(_) | Sort::Carried(_) => {}
             // Theorem 1 of the paper: an infinite sort has a spare value for each term, and the
             // terms of a finite one are confined. A sort of unknown size is taken to be infinite.
             Sort::Datatype { .. } => counts_on_a_sort |= !facts.cardinality(sort).is_known(),
@@ -56,6 +59,8 @@ pub fn justify_sat(
             Op::Apply(_) | Op::Variable(_) | Op::Element(_) | Op::Eq | Op::Distinct | Op::Ite => {}
             // The sort's arm has vouched for the arrays.
             Op::Read | Op::Write | Op::ConstArray | Op::Pointwise(_) => {}
+            // These see no more of an element than equality, and the sort's arm has vouched for that.
+            Op::Carried(_) | Op::Sequence | Op::Literal(_) => {}
             Op::Measure(measure) => {
                 let measured = store.symbol(measure).parameters[0];
                 sizes.justify_counts(measured)?;
@@ -77,6 +82,12 @@ pub fn has_datatype(store: &Store, sort: SortId) -> bool {
         Sort::Datatype { .. } => true,
         // Sorts nest only as deep as the reader allows.
         Sort::Array(index, element) => has_datatype(store, index) || has_datatype(store, element),
-        Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Uninterpreted { .. } => false,
+        Sort::Seq(element) => has_datatype(store, element),
+        Sort::Bool
+        | Sort::Int
+        | Sort::Real
+        | Sort::BitVec(_)
+        | Sort::Carried(_)
+        | Sort::Uninterpreted { .. } => false,
     }
 }

@@ -84,8 +84,8 @@ impl Quantified {
         }
         let mut pending = vec![store.sort_of(term)];
         while let Some(sort) = pending.pop() {
-            if let Some((index, element)) = store.array_sorts(sort) {
-                pending.extend([index, element]);
+            if store.is_container(sort) {
+                pending.extend(store.sort_arguments(sort));
             } else if store.is_opaque(sort) && self.sorts.insert(sort) {
                 pending.extend(
                     store
@@ -240,7 +240,8 @@ impl Rewrite for ValidPatterns {
             };
             let is_trigger = |&top: &TermId| {
                 store.has_variable(top)
-                    && (store.op(top).symbol().is_some() || store.op(top) == Op::Read)
+                    && (store.op(top).symbol().is_some()
+                        || matches!(store.op(top), Op::Read | Op::Carried(_) | Op::Sequence))
             };
             store.args(pattern).iter().all(is_trigger)
                 && !parts.keys().iter().any(is_logical)

@@ -193,14 +193,8 @@ fn verdicts_match_the_enumeration_of_small_terms() {
                 )
             })
             .collect();
-        let signature = Signature {
-            datatypes,
-            sorts,
-            functions: Vec::new(),
-            declarations,
-            constants: 0..3,
-            has_constant_arrays: false,
-        };
+        let signature =
+            Signature { datatypes, sorts, functions: Vec::new(), declarations, constants: 0..3 };
         assertions.extend((0..2).map(|_| format!("(assert {})", signature.formula(tape, 1))));
         let [script, oracle] = [symbolic, enumerated]
             .map(|sizes| format!("{}{sizes}{assertions}(check-sat)", signature.declarations));

@@ -168,7 +168,8 @@ impl Store {
                 let low = self.real(low.into());
                 let rounded = self.call("fp.roundToIntegral", &[mode, float], self.sort_of(float));
                 let value = self.call("fp.to_real", &[rounded], SortId::REAL);
-                let conditions = [self.is_finite(rounded), self.le(low, value), self.lt(value, end)];
+                let conditions =
+                    [self.is_finite(rounded), self.le(low, value), self.lt(value, end)];
                 self.and(&conditions)
             }
             _ => TermId::TRUE,

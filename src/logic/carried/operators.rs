@@ -102,7 +102,15 @@ pub struct Operator {
 
 const fn op(name: &'static str, parameters: &'static [Shape], result: Shape) -> Operator {
     let meaning = if matches!(result, RegLan) { Meaning::Itself } else { Meaning::Asked };
-    Operator { name, indices: 0, parameters, result, form: Form::Fixed, meaning, domain: Domain::Total }
+    Operator {
+        name,
+        indices: 0,
+        parameters,
+        result,
+        form: Form::Fixed,
+        meaning,
+        domain: Domain::Total,
+    }
 }
 
 impl Operator {

@@ -127,6 +127,7 @@ impl Paper {
                 (op, sort)
                     if op == Op::Read
                         || op.is_division()
+                        || store.needs_reported_value(term)
                         || store.is_opaque(sort)
                         || store.array_sorts(sort).is_some() => {}
                 _ => continue,

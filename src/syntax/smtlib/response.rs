@@ -3,6 +3,7 @@
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::read::{carried_value, sequence_elements};
 use super::sexpr::{Kind, Sexpr};
 use crate::logic::{Op, OrderedSet, Sort, SortId, Store, TermId};
 use crate::syntax::numerals;
@@ -20,7 +21,7 @@ impl Elements {
 /// A literal, an element, or writes over a constant array. An array in any other notation is an
 /// element too. `None` means that `text` is no value of this sort, or an irrational one.
 ///
-/// This recurses on the nesting of array sorts only, which the reader bounds.
+/// This recurses on the nesting of sorts only, which the reader bounds.
 pub fn read_value(
     store: &mut Store,
     text: Sexpr<'_>,
@@ -46,6 +47,16 @@ pub fn read_value(
             let array = array(store, text, [sort, index, element], elements);
             Some(array.unwrap_or_else(|| elements.named(store, text.tidy_text(), sort)))
         }
+        Sort::Seq(element) => {
+            let values = sequence_elements(text)?
+                .into_iter()
+                .map(|text| read_value(store, text, element, elements));
+            let values: Vec<TermId> = values.collect::<Option<_>>()?;
+            Some(store.sequence(&values, element))
+        }
+        // A solver may leave an operator standing, which then says nothing about the value.
+        Sort::Carried(carried) => carried_value(store, text, carried)
+            .or_else(|| Some(elements.named(store, text.tidy_text(), sort))),
         Sort::Uninterpreted { .. } | Sort::Datatype { .. } => {
             Some(elements.named(store, text.tidy_text(), sort))
         }

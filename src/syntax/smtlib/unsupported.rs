@@ -4,12 +4,8 @@
 /// The theory or extension that a sort belongs to.
 pub fn unsupported_sort(name: &str) -> Option<&'static str> {
     Some(match name {
-        "String" | "RegLan" | "RegEx" | "StringSequence" => "strings",
         "Char" | "Unicode" => "characters",
-        "Seq" => "sequences",
-        "FloatingPoint" | "Float16" | "Float32" | "Float64" | "Float128" | "RoundingMode" => {
-            "floating-point numbers"
-        }
+
         "Bag" => "bags",
         "Relation" | "Table" => "relations and tables",
         "FiniteField" => "finite fields",
@@ -29,10 +25,10 @@ pub fn unsupported_function(name: &str) -> Option<&'static str> {
         "choice" | "witness" => "choice terms",
         "par" => "`par` outside the declaration of a datatype",
         "char" | "Char" => "characters",
-        "int.to.str" | "int.to_str" => "this operator on strings",
-        "fp" | "to_fp" | "to_fp_unsigned" | "to_fp_bv" | "to_fp_fp" | "to_fp_real"
-        | "to_fp_signed" | "to_ieee_bv" | "+zero" | "-zero" | "+oo" | "-oo" | "NaN" | "RNE"
-        | "RNA" | "RTP" | "RTN" | "RTZ" => "floating-point numbers",
+
+        "to_fp_bv" | "to_fp_fp" | "to_fp_real" | "to_fp_signed" => {
+            "this operator on floating-point numbers"
+        }
         "bag" => "bags",
         "pto" | "sep" | "wand" => "separation logic",
         "exp" | "sqrt" | "sin" | "cos" | "tan" | "csc" | "sec" | "cot" | "asin" | "acos"
@@ -76,6 +72,7 @@ pub fn misused_operator(name: &str) -> Option<String> {
         "update" | "update-field" => "SELECTOR",
         "map" => "FUNCTION",
         "extract" => "HIGH LOW",
+        "+zero" | "-zero" | "+oo" | "-oo" | "NaN" => "EXPONENT SIGNIFICAND",
         "pble" | "pbge" | "pbeq" => "BOUND WEIGHT ...",
         "zero_extend"
         | "sign_extend"

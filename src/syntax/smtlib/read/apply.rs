@@ -110,7 +110,10 @@ impl Checker<'_> {
         if let Some(term) = self.apply_operator(call)? {
             return Ok(Some(Operand::Term(term)));
         }
-        self.apply_predefined(call)
+        match self.apply_carried(call)? {
+            None => self.apply_predefined(call),
+            carried => Ok(carried),
+        }
     }
 
     /// Applies an identifier of the form `(_ NAME INDEX ...)`.
@@ -123,6 +126,9 @@ impl Checker<'_> {
             if let Some(operand) = self.apply_fits(&fits, &plain)? {
                 return Ok(operand);
             }
+        }
+        if let Some(operand) = self.apply_carried(call)? {
+            return Ok(operand);
         }
         match self.apply_indexed_operator(call)? {
             Some(term) => Ok(Operand::Term(term)),

@@ -22,7 +22,7 @@ impl Checker<'_> {
             Kind::Number => self.number(text.text()),
             Kind::Bits => numerals::bits(text.text())
                 .map(|(value, width)| self.store.bit_vector(&value, width)),
-            Kind::String => Err(Mistake::Unsupported("strings".to_owned())),
+            Kind::String => Ok(self.string_literal(text)),
             Kind::Keyword | Kind::List => return Err(text.expected("a term")),
         };
         literal.map(Operand::Term).map_err(|error| text.error(error))

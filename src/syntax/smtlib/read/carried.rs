@@ -16,7 +16,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn float_sort(&mut self, text: Sexpr<'_>) -> Read<SortId> {
-        let [_, _, exponent, significand] = text.shaped("(_ FloatingPoint EXPONENT SIGNIFICAND)")?;
+        let [_, _, exponent, significand] =
+            text.shaped("(_ FloatingPoint EXPONENT SIGNIFICAND)")?;
         let format = float_format(exponent, significand)?;
         Ok(self.store.built_in_sort(Sort::Carried(CarriedSort::Float(format))))
     }
@@ -101,11 +102,13 @@ impl Checker<'_> {
         if let Some(literal) = float_literal(self.store, operator, &terms, sort) {
             return Ok(self.store.literal(literal));
         }
-        let indices: Vec<u32> = call.indices.iter().map(|&text| index(text)).collect::<Read<_>>()?;
+        let indices: Vec<u32> =
+            call.indices.iter().map(|&text| index(text)).collect::<Read<_>>()?;
         Ok(match (operator.form, &terms[..]) {
             (Form::LeftAssociative, &[only]) => only,
             (Form::Chainable, _) => {
-                let links = terms.windows(2).map(|pair| self.store.carry(operator, &[], pair, sort));
+                let links =
+                    terms.windows(2).map(|pair| self.store.carry(operator, &[], pair, sort));
                 let links: Terms = links.collect();
                 self.store.and(&links)
             }
@@ -139,7 +142,12 @@ impl Checker<'_> {
     }
 
     /// The sort that a shape stands for, if the indices and the subject settle it.
-    fn sort_for(&mut self, shape: Shape, call: &Call<'_>, subject: Option<SortId>) -> Read<Option<SortId>> {
+    fn sort_for(
+        &mut self,
+        shape: Shape,
+        call: &Call<'_>,
+        subject: Option<SortId>,
+    ) -> Read<Option<SortId>> {
         let Call { whole, indices, .. } = *call;
         let sort = match (shape, subject.map(|sort| self.store.sort(sort))) {
             (Shape::Bool, _) => Sort::Bool,

@@ -75,6 +75,7 @@ impl Checker<'_> {
         let args = args.collect::<Result<Vec<SortId>, Mistake>>()?;
         match head {
             SortHead::Array => self.theory_sort(Sort::Array(args[0], args[1])),
+            SortHead::Seq => self.theory_sort(Sort::Seq(args[0])),
             SortHead::Template(template) => self.instance(*template, args),
             SortHead::Alias(body) => {
                 let key = (Rc::as_ptr(body), args);

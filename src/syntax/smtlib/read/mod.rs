@@ -46,6 +46,9 @@ mod arrays;
 mod auxiliary;
 mod bit_indices;
 mod bit_vectors;
+mod carried;
+mod carried_literals;
+mod carried_values;
 mod operators;
 mod orders;
 mod powers;
@@ -53,6 +56,7 @@ mod sets;
 
 use std::collections::VecDeque;
 
+pub(super) use self::carried_values::{carried_value, sequence_elements};
 use self::checker::{Checker, Read};
 use self::declared::Entry;
 pub use self::scope::Label;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::arguments::{Call, Operand};
 use super::checker::{Checker, Read};
 use super::sort_expr::{ConstructorTemplate, FieldTemplate, SortDefinition, SortExpr, SortHead};
-use crate::logic::{SortId, TermId, Terms};
+use crate::logic::{CarriedSort, Sort, SortId, TermId, Terms};
 use crate::syntax::Mistake;
 use crate::syntax::smtlib::sexpr::Sexpr;
 
@@ -88,6 +88,12 @@ impl Checker<'_> {
                 nested_array(given - 1, SortExpr::Parameter(given - 1), given).map_err(located)?
             }
             "Array" => SortDefinition::Theory { arity: 2, head: SortHead::Array },
+            "Seq" => SortDefinition::Theory { arity: 1, head: SortHead::Seq },
+            // Z3's `(RegEx String)`.
+            "RegEx" if given == 1 => {
+                let sort = self.store.built_in_sort(Sort::Carried(CarriedSort::RegLan));
+                SortDefinition::Alias { arity: 1, body: Rc::new(SortExpr::Plain(sort)) }
+            }
             "Set" | "FiniteSet" if given > 0 => {
                 if name == "FiniteSet" {
                     self.note_finite_sets(place)?;
@@ -99,7 +105,7 @@ impl Checker<'_> {
             "Nullable" if given > 0 => self.predefined_definition(Datatype::Nullable),
             "Tuple" => self.predefined_definition(Datatype::Tuple(given)),
             "UnitTuple" => self.predefined_definition(Datatype::Tuple(0)),
-            _ => return Ok(None),
+            _ => return Ok(self.carried_sort(name).map(SortDefinition::Plain)),
         }))
     }
 

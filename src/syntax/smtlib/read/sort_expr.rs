@@ -50,6 +50,7 @@ impl SortExpr {
 #[derive(Clone)]
 pub enum SortHead {
     Array,
+    Seq,
     Template(usize),
     Alias(Rc<SortExpr>),
 }

@@ -85,6 +85,9 @@ impl Checker<'_> {
     fn indexed_sort(&mut self, text: Sexpr<'_>) -> Read<SortId> {
         let head = text.items().nth(1).ok_or_else(|| text.expected("a sort"))?;
         let name = head.name()?;
+        if name == "FloatingPoint" {
+            return self.float_sort(text);
+        }
         if name != "BitVec" {
             return Err(self.unknown_sort(head, name));
         }
@@ -99,6 +102,9 @@ impl Checker<'_> {
         }
         if name == "BitVec" {
             return head.expected("`(_ BitVec WIDTH)`");
+        }
+        if name == "FloatingPoint" {
+            return head.expected("`(_ FloatingPoint EXPONENT SIGNIFICAND)`");
         }
         let known = self.scope.declared.sort_names().chain(COMMON_SORTS);
         Located::unknown("sort", name, head.span(), known)
@@ -139,6 +145,7 @@ impl Checker<'_> {
                 inner
             }
             SortHead::Array if self.store.array_sorts(sort).is_some() => own_arguments(),
+            SortHead::Seq if self.store.sequence_element(sort).is_some() => own_arguments(),
             SortHead::Template(template)
                 if self.scope.instances.template_of(sort) == Some(*template) =>
             {
