@@ -25,7 +25,7 @@ fn agrees_with_z3(script: &str, reducts: &Scripts) {
     for encoding in ["compact", "paper"] {
         for simplifier in ["--simplify", "--no-simplify"] {
             let flags = ["--encoding", encoding, simplifier];
-            let solved = adt2euf(&[&flags[..], &["--solve"]].concat(), script);
+            let solved = adt2euf(&[&flags[..], &["--solve", "--timeout", "20"]].concat(), script);
             assert_eq!(
                 solved.verdicts(),
                 expected,
