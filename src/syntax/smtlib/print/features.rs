@@ -186,7 +186,8 @@ impl Features {
         if self.has_carried() {
             return match (self.strings, self.floats, arithmetic) {
                 _ if self.arrays || bit_vectors || self.quantifiers => None,
-                (true, false, "" | "LIA") => Some(format!("{uf}SLIA")),
+                // Z3 takes the name `QF_UFSLIA`, and then has no strings.
+                (true, false, "" | "LIA") if uf.is_empty() => Some("SLIA".to_owned()),
                 (false, true, "") => Some(format!("{uf}FP")),
                 _ => None,
             };
