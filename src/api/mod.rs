@@ -1,11 +1,14 @@
 //! The library's interface.
 
 mod build;
+mod horn;
+mod interpolation;
 mod options;
 mod problem;
 mod value;
 
 pub use build::Datatype;
+pub use horn::{Derivation, HornVerdict, Inference, Solution};
 pub use options::Options;
 pub use problem::{Problem, Reduct, Term, Verdict};
 pub use value::{Model, Value};

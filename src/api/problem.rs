@@ -5,14 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Error, Model, Options};
 use crate::datatypes::analyze;
-use crate::interpolate::{Failure, interpolate};
-use crate::logic::{Backtrack, Deadline, SortId, Stack, Stats, Store, TermId};
-use crate::pipeline::{Translation, translate};
+use crate::horn;
+use crate::induction;
+use crate::logic::{Deadline, SortId, Stack, Stats, Store, TermId};
+use crate::pipeline::{Stage, Translation, translate};
 use crate::quantified::Session;
-use crate::solve::Outcome;
+use crate::solve::{Outcome, Setup};
 use crate::syntax::princess::{self, Goal};
 use crate::syntax::smtlib::{self, Names, Next, Reader};
-use crate::syntax::{Command, Format, Partition};
+use crate::syntax::{Command, Format};
 
 /// A term of one [`Problem`]. Equal terms compare equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +44,7 @@ impl Reduct {
     }
 
     /// Why `sat` for the script may not mean `sat` for the problem. `unsat` always carries over.
+    /// For [`Stage::Horn`] the two verdicts trade places.
     pub fn caveat(&self) -> Option<&str> {
         self.0.caveat
     }
@@ -62,6 +64,10 @@ pub struct Problem {
     pub(super) commands: Vec<Command>,
     pub(super) format: Format,
     goal: Goal,
+    /// The clause that Z3's `query` stands for, if the script has any.
+    query: Option<TermId>,
+    /// What the reader found legal but probably not meant, as it is shown to the user.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Default for Problem {
@@ -80,14 +86,15 @@ impl Problem {
     /// An empty problem.
     pub fn new() -> Self {
         static CREATED: AtomicU64 = AtomicU64::new(0);
-        let (store, reader, commands) = Default::default();
         Self {
             identity: CREATED.fetch_add(1, Ordering::Relaxed),
-            store,
-            reader,
-            commands,
+            store: Store::default(),
+            reader: Reader::default(),
+            commands: Vec::new(),
             format: Format::SmtLib,
             goal: Goal::Model,
+            query: None,
+            warnings: Vec::new(),
         }
     }
 
@@ -114,13 +121,18 @@ impl Problem {
         }
         problem.reader = Reader::of(text);
         loop {
-            match problem.reader.next(&mut problem.store) {
-                Ok(Next::Item(Command::Exit) | Next::End | Next::NeedsInput) => return Ok(problem),
-                Ok(Next::Item(Command::Declare | Command::Inform | Command::Ask(_))) => {}
-                Ok(Next::Item(command)) => problem.commands.push(command),
-                Err(error) => {
-                    return Err(error.resolve(file, problem.reader.input().text()).into());
+            let next = problem.reader.next(&mut problem.store);
+            for warning in problem.reader.take_warnings() {
+                problem.warnings.push(warning.warning(file, problem.reader.input().text()));
+            }
+            match next.map_err(|error| error.resolve(file, problem.reader.input().text()))? {
+                Next::Item(Command::Exit) | Next::End | Next::NeedsInput => return Ok(problem),
+                Next::Item(Command::Declare | Command::Inform | Command::Ask(_)) => {}
+                Next::Item(Command::Query { clause, .. }) => {
+                    problem.query = Some(clause.term);
+                    problem.commands.push(Command::Check(vec![clause]));
                 }
+                Next::Item(command) => problem.commands.push(command),
             }
         }
     }
@@ -139,9 +151,13 @@ impl Problem {
 
     pub(crate) fn translate(&mut self, options: &Options, stats: Stats) -> Result<Reduct, Error> {
         let settings = options.settings(stats);
-        let mut translation = self.timed(options, |problem| {
-            translate(&mut problem.store, &problem.commands, &settings)
-        })?;
+        let commands = std::mem::take(&mut self.commands);
+        let translation = self.timed(options, |store| match options.stage {
+            Stage::Horn => Ok(horn::emit(store, &commands)?),
+            _ => Ok::<_, Error>(translate(store, &commands, &settings)?),
+        });
+        self.commands = commands;
+        let mut translation = translation?;
         let polarity = match self.goal {
             Goal::Countermodel => {
                 "; The problem is negated: unsat means VALID, and sat means INVALID.\n"
@@ -149,17 +165,32 @@ impl Problem {
             Goal::Witness => {
                 "; The problem asks for a witness: sat means VALID, and unsat means INVALID.\n"
             }
+            Goal::Model if self.query.is_some() => {
+                "; Each query is negated: unsat means that it is derivable, and sat that it is not.\n"
+            }
             Goal::Model => "",
         };
         translation.text.insert_str(0, polarity);
         Ok(Reduct(translation))
     }
 
-    fn timed<T>(&mut self, options: &Options, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn timed<T>(&mut self, options: &Options, work: impl FnOnce(&mut Store) -> T) -> T {
         self.store.deadline = Deadline::after(options.timeout);
-        let result = work(self);
+        let result = work(&mut self.store);
         self.store.deadline = Deadline::default();
         result
+    }
+
+    /// How to solve, with the options that a parsed script sets for the solver.
+    pub(super) fn setup(&self, options: &Options) -> Setup {
+        let setup = options.setup(Stats::default());
+        for command in &self.commands {
+            if let Command::SetOption { name, value } = command {
+                // The others are about a dialogue, which a library call does not have.
+                let _ = setup.solver.options.set(name, value);
+            }
+        }
+        setup
     }
 
     /// Solves the assertions that are in scope at the end of the problem.
@@ -174,8 +205,17 @@ impl Problem {
         options: &Options,
     ) -> Result<Verdict, Error> {
         let formulas = [self.assertions().formulas(), &self.formulas(assumptions)?].concat();
-        let mut session = Session::of(options.setup(Stats::default()), &formulas);
-        Ok(match self.timed(options, |problem| session.check(&mut problem.store, &[]))? {
+        let mut session = Session::of(self.setup(options), &formulas);
+        let is_horn = self.is_horn();
+        let answer = self.timed(options, |store| {
+            store.deadline = session.setup().solver.options.deadline(store.deadline);
+            if is_horn {
+                horn::check(store, &mut session, &[]).map(|(answer, _)| answer)
+            } else {
+                induction::check(store, &mut session, &[])
+            }
+        })?;
+        Ok(match answer.outcome {
             Outcome::Sat(model) => Verdict::Sat(Model::new(self, *model, formulas)),
             Outcome::Unsat(_) => Verdict::Unsat,
             Outcome::Unknown(reason) => Verdict::Unknown(reason),
@@ -189,60 +229,6 @@ impl Problem {
         is_known.then_some(matches!(verdict, Verdict::Sat(_)) == (self.goal == Goal::Witness))
     }
 
-    /// A checked interpolant after each of `parts` but the last, or `None` if the parts are
-    /// satisfiable together. Each interpolant and the next part imply the next interpolant. The
-    /// problem's assertions are background, which all parts may use.
-    pub fn interpolate(
-        &mut self,
-        parts: &[Term],
-        options: &Options,
-    ) -> Result<Option<Vec<Term>>, Error> {
-        let tree = Partition::sequence(self.formulas(parts)?.into_iter().map(|part| vec![part]));
-        self.interpolate_partitions(&tree, options)
-    }
-
-    /// Like [`Problem::interpolate`] for a tree. Each node is a formula and its number of
-    /// children, and comes right after its subtrees; the last is the root and gets no interpolant.
-    pub fn interpolate_tree(
-        &mut self,
-        nodes: &[(Term, usize)],
-        options: &Options,
-    ) -> Result<Option<Vec<Term>>, Error> {
-        let mut tree = Vec::new();
-        let mut roots = Vec::new();
-        let not_a_tree = || Error::Misuse("the nodes do not form one tree".to_owned());
-        for &(formula, children) in nodes {
-            let children =
-                roots.split_off(roots.len().checked_sub(children).ok_or_else(not_a_tree)?);
-            roots.push(tree.len());
-            tree.push(Partition { formulas: self.formulas(&[formula])?, children });
-        }
-        if roots.len() == 1 {
-            self.interpolate_partitions(&tree, options)
-        } else {
-            Err(not_a_tree())
-        }
-    }
-
-    fn interpolate_partitions(
-        &mut self,
-        tree: &[Partition],
-        options: &Options,
-    ) -> Result<Option<Vec<Term>>, Error> {
-        let setup = options.setup(Stats::default());
-        let background = self.assertions();
-        match self.timed(options, |problem| {
-            interpolate(&mut problem.store, &setup, tree, background.formulas())
-        }) {
-            Ok(interpolants) => {
-                Ok(Some(interpolants.into_iter().map(|id| self.handle(id)).collect()))
-            }
-            Err(Failure::Satisfiable) => Ok(None),
-            Err(Failure::Solver(error)) => Err(error.into()),
-            Err(failure) => Err(Error::GaveUp(failure.to_string())),
-        }
-    }
-
     /// For each datatype: its cardinality, whether it is recursive, its sizes, and whether it is expanding.
     pub fn analyze(&mut self) -> Result<String, Error> {
         Ok(analyze(
@@ -253,32 +239,20 @@ impl Problem {
 
     /// A term in SMT-LIB syntax.
     pub fn display(&self, term: Term) -> Result<String, Error> {
-        Ok(smtlib::term_text(&self.store, &mut Names::default(), self.terms(&[term])?[0]))
+        Ok(smtlib::term_text(&self.store, &mut Names::default(), self.term_id(term)?))
     }
 
     pub(crate) fn is_horn(&self) -> bool {
         self.reader.is_horn()
     }
 
-    fn assertions(&self) -> Stack {
+    /// The assertions that are in scope at the end, and the clause of the last `query`.
+    pub(super) fn assertions(&self) -> Stack {
         let mut stack = Stack::default();
         for command in &self.commands {
-            match *command {
-                Command::Assert(formula) => stack.assert(&[formula]),
-                Command::Push(count) => {
-                    for _ in 0..count {
-                        stack.push();
-                    }
-                }
-                Command::Pop(count) => {
-                    for _ in 0..count {
-                        stack.pop();
-                    }
-                }
-                Command::Reset | Command::ResetAssertions => stack = Stack::default(),
-                _ => {}
-            }
+            command.apply_to(&mut stack);
         }
+        stack.assert(self.query.as_slice());
         stack
     }
 
@@ -286,12 +260,15 @@ impl Problem {
         Term { problem: self.identity, id }
     }
 
+    pub(super) fn term_id(&self, term: Term) -> Result<TermId, Error> {
+        if term.problem != self.identity {
+            return Err(Error::Misuse("the term belongs to another problem".to_owned()));
+        }
+        Ok(term.id)
+    }
+
     pub(super) fn terms(&self, terms: &[Term]) -> Result<Vec<TermId>, Error> {
-        let foreign = || Error::Misuse("the term belongs to another problem".to_owned());
-        terms
-            .iter()
-            .map(|term| (term.problem == self.identity).then_some(term.id).ok_or_else(foreign))
-            .collect()
+        terms.iter().map(|&term| self.term_id(term)).collect()
     }
 
     pub(super) fn formulas(&self, terms: &[Term]) -> Result<Vec<TermId>, Error> {

@@ -1,0 +1,66 @@
+//! Looks for a derivation of `false` by running the clauses as a logic program, with no solver.
+//!
+//! The search starts at a query and deepens step by step. It guesses inputs only as far as the
+//! clauses look at them, so it suits predicates that are functions over small datatypes.
+
+mod code;
+mod heap;
+mod machine;
+
+use self::code::Code;
+use self::machine::Machine;
+use super::clause::{Clause, Instance};
+use super::modes::Modes;
+use super::strategy::{Context, Method, Progress};
+use crate::logic::{Halt, Map, Store};
+use crate::solve::Stop;
+
+/// Longer derivations are left to the other methods.
+const MAX_BUDGET: u32 = 400;
+
+#[derive(Default)]
+pub struct Search {
+    code: Option<Code>,
+    machine: Option<Machine>,
+    budget: u32,
+}
+
+impl Method for Search {
+    fn run(&mut self, store: &mut Store, context: &Context<'_>) -> Result<Progress, Stop> {
+        let clauses = &context.program.clauses;
+        if self.code.is_none() {
+            let modes = Modes::infer(store, clauses)?;
+            self.code = Code::compile(store, clauses, &modes);
+        }
+        let Some(code) = &self.code else { return Ok(Progress::Exhausted) };
+        loop {
+            let machine = self.machine.get_or_insert_with(|| Machine::new(self.budget + 1));
+            if machine.run(store, code)? {
+                return Ok(Progress::Refuted(instances(store, clauses, machine)?));
+            }
+            if !machine.has_cut || self.budget == MAX_BUDGET {
+                return Ok(Progress::Exhausted);
+            }
+            self.budget += 1;
+            self.machine = None;
+        }
+    }
+}
+
+fn instances(
+    store: &mut Store,
+    clauses: &[Clause],
+    machine: &Machine,
+) -> Result<Vec<Instance>, Halt> {
+    let mut known = Map::default();
+    let mut instances = Vec::new();
+    for activation in &machine.activations {
+        let clause = &clauses[activation.rule];
+        let mut values = Vec::new();
+        for (&variable, address) in clause.variables.iter().zip(activation.frame..) {
+            values.push(machine.heap.term(store, address, store.sort_of(variable), &mut known)?);
+        }
+        instances.extend(clause.sources_for(store, &values)?);
+    }
+    Ok(instances)
+}
