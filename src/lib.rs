@@ -46,6 +46,7 @@ mod solve;
 mod syntax;
 
 pub use api::{Datatype, Error, Model, Options, Problem, Reduct, Term, Value, Verdict};
+pub use api::{Derivation, HornVerdict, Inference, Solution};
 pub use backend::SolverError;
 /// The entry point of the `adt2euf` program, which is no part of the library's interface.
 #[doc(hidden)]

@@ -5,6 +5,7 @@
 mod child;
 mod conversation;
 mod family;
+mod horn;
 #[cfg(feature = "z3")]
 mod linked;
 mod memory;
@@ -29,6 +30,7 @@ mod z3_terms_operators;
 mod z3_watchdog;
 
 pub use child::stop_all_children;
+pub use horn::HornRun;
 pub use memory::{address_space_limit, on_large_stack};
 pub use options::{OptionError, SolverOptions};
 pub use statistics::{SolverStatistics, Statistic};

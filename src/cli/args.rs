@@ -46,7 +46,8 @@ pub struct Args {
     #[arg(long)]
     pub model: bool,
 
-    /// Solve, and after each `unsat` that took induction print its lemmas and their schemes
+    /// Solve, and after each `unsat` that took induction print its lemmas and their schemes,
+    /// or for Horn clauses the derivation of `false`
     #[arg(long)]
     pub proof: bool,
 

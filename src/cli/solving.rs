@@ -10,7 +10,7 @@ use super::input::{Input, Unreadable};
 use super::report::Event;
 use super::status::Status;
 use crate::logic::{Deadline, Stats, Store};
-use crate::run::{Check, Dialogue, Failure, HORN_ADVICE, Reply, Runner, answer_query};
+use crate::run::{Check, Dialogue, Failure, Reply, Runner, answer_query};
 use crate::syntax::smtlib::{Next, quoted_string};
 use crate::syntax::{Command, Format, InputError, Mistake, princess};
 
@@ -96,16 +96,9 @@ impl Solving<'_> {
     }
 
     fn converse(&mut self, dialogue: &mut Dialogue) -> Result<(), Unreadable> {
-        let mut has_advised = false;
         loop {
             let flow = match self.stats.time("read", || dialogue.read()) {
-                Ok(Next::Item(command)) => {
-                    if dialogue.reader.is_horn() && !has_advised {
-                        has_advised = true;
-                        self.reply(Reply::Note(HORN_ADVICE.to_owned()));
-                    }
-                    self.execute(dialogue, command)
-                }
+                Ok(Next::Item(command)) => self.execute(dialogue, command),
                 Ok(Next::NeedsInput) => {
                     dialogue.reader.input().append(self.input.read_some()?);
                     if self.input.is_complete() {

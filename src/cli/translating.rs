@@ -9,7 +9,10 @@ use super::process;
 use super::status::{Status, complain};
 use crate::api::{Error, Options, Problem, Reduct};
 use crate::logic::Stats;
-use crate::run::HORN_ADVICE;
+use crate::pipeline::Stage;
+
+const HORN_ADVICE: &str = "this file holds Horn clauses, and its reduct is not in that form; \
+    `--emit horn` prints clauses for a Horn solver, and `--solve` solves them";
 
 pub fn translate(args: &Args, output: &mut Output) -> Status {
     let stats = args.stats();
@@ -38,7 +41,11 @@ fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
     let problem = stats.time("read", || Problem::read(text, input.format, &input.name));
     // The process is about to end, which frees a large arena faster than dropping it.
     let mut problem = ManuallyDrop::new(problem.map_err(explain)?);
-    if problem.is_horn() {
+    for warning in &problem.warnings {
+        complain(warning);
+    }
+    let emits_horn = args.emit == Some(Stage::Horn);
+    if problem.is_horn() && !emits_horn && !args.analyze {
         complain(&format!("note: {HORN_ADVICE}"));
     }
     if args.analyze {
@@ -48,7 +55,8 @@ fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
     let options = Options { timeout: None, ..args.options() };
     let Reduct(reduct) = problem.translate(&options, stats.clone()).map_err(explain)?;
     if let Some(caveat) = reduct.caveat {
-        complain(&format!("warning: only `unsat` carries over from this reduct: {caveat}"));
+        let verdict = if emits_horn { "sat" } else { "unsat" };
+        complain(&format!("warning: only `{verdict}` carries over from this reduct: {caveat}"));
     }
     Ok(reduct.text)
 }

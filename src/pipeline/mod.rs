@@ -23,6 +23,8 @@ pub enum Stage {
     /// No datatypes
     #[default]
     Reduct,
+    /// Horn clauses without datatypes and without uninterpreted functions
+    Horn,
 }
 
 /// Which passes run, and how.

@@ -8,6 +8,7 @@ use super::reading::Reading;
 use super::reply::{Check, Failure, Reply};
 use super::runner::{Convention, Runner};
 use crate::backend::reason;
+use crate::horn::{self, Evidence};
 use crate::induction::{self, Answer};
 use crate::logic::{Deadline, Store, SymbolId, TermId};
 use crate::model::Model;
@@ -26,6 +27,8 @@ pub(super) struct LastCheck {
     pub has_proof: bool,
     /// After `unknown`, the unchecked model that answers come from, once one was asked for.
     pub candidate: Option<Box<Model>>,
+    /// The solution or the derivation behind a verdict on Horn clauses.
+    pub evidence: Option<Evidence>,
 }
 
 /// A script that is being read and answered.
@@ -109,6 +112,9 @@ impl Dialogue {
             Command::Check(assumptions) => {
                 return self.timed(|dialogue| dialogue.check(assumptions));
             }
+            Command::Query { clause, shows_evidence } => {
+                return self.timed(|dialogue| dialogue.query(clause, shows_evidence));
+            }
             Command::Ask(request) => return self.timed(|dialogue| dialogue.answer(request)),
         }
         Ok(prints_success.then(success))
@@ -183,20 +189,21 @@ impl Dialogue {
         let terms: Vec<TermId> = assumptions.iter().map(|assumption| assumption.term).collect();
         self.store.deadline = self.runner.setup.solver.options.deadline(self.store.deadline);
         self.counters.checks += 1;
-        let Answer { outcome, proof, witnesses } = self.decide(&terms)?;
+        let (Answer { outcome, proof, witnesses }, evidence) = self.decide(&terms)?;
         self.counters.checking_time += start.elapsed();
 
         // The verdict has been found in time, and what follows it is not held to the limit.
         self.store.deadline = Deadline::default();
         let mut check = Check::of(&outcome, Goal::Model);
         let is_sat = matches!(outcome, Outcome::Sat(_));
-        self.last =
-            Some(LastCheck { outcome, assumptions, has_proof: proof.is_some(), candidate: None });
+        let has_proof = proof.is_some() || evidence.is_some();
+        self.last = Some(LastCheck { outcome, assumptions, has_proof, candidate: None, evidence });
         if is_sat && (self.runner.shows_models || self.options.is_on(":dump-models")) {
             check.model = Some(self.model_after_verdict(witnesses)?);
         }
         if self.runner.shows_proofs {
-            check.proof = proof.map(|proof| proof.text(&mut self.store, Format::SmtLib));
+            let proof = proof.map(|proof| proof.text(&mut self.store, Format::SmtLib));
+            check.proof = proof.or_else(|| self.derivation_text());
         }
         let mut text = check.verdict.to_owned();
         for evidence in check.model.iter().chain(&check.proof) {
@@ -205,20 +212,24 @@ impl Dialogue {
         Ok(Reply::Verdict(check, text))
     }
 
-    fn decide(&mut self, assumptions: &[TermId]) -> Result<Answer, Failure> {
+    fn decide(&mut self, assumptions: &[TermId]) -> Result<(Answer, Option<Evidence>), Failure> {
         let unknown = |reason: &str| Answer {
             outcome: Outcome::Unknown(reason.to_owned()),
             proof: None,
             witnesses: Vec::new(),
         };
         if self.reader.is_skimming() {
-            return Ok(unknown(reason::TIMEOUT));
+            return Ok((unknown(reason::TIMEOUT), None));
         }
-        let answer = induction::check(&mut self.store, &mut self.session, assumptions)?;
+        let (answer, evidence) = if self.reader.is_horn() {
+            horn::check(&mut self.store, &mut self.session, assumptions)?
+        } else {
+            (induction::check(&mut self.store, &mut self.session, assumptions)?, None)
+        };
         if self.reading.has_gap() && matches!(answer.outcome, Outcome::Sat(_)) {
-            return Ok(unknown("a command that is not supported was left out"));
+            return Ok((unknown("a command that is not supported was left out"), None));
         }
-        Ok(answer)
+        Ok((answer, evidence))
     }
 
     /// A short check of the assertions on behalf of a question, which is not the last check.

@@ -2,6 +2,7 @@
 
 mod consequences;
 mod dialogue;
+mod horn;
 mod info;
 mod labels;
 mod options;
@@ -17,6 +18,3 @@ pub use info::imitated_z3_version;
 pub use princess::answer_query;
 pub use reply::{Check, Failure, Reply};
 pub use runner::{Convention, Runner, Setting};
-
-pub const HORN_ADVICE: &str = "this file holds Horn clauses, and adt2euf does not search for their solutions; \
-    it can check one: give each predicate a body with `define-fun`, and assert that not all clauses hold (`unsat` confirms it)";

@@ -87,6 +87,7 @@ impl Dialogue {
             Request::Consequences { assumptions, terms } => {
                 return self.consequences(assumptions, &terms);
             }
+            Request::Proof => self.derivation_text().unwrap_or_else(unsupported),
             Request::Unsupported => unsupported(),
         }))
     }
@@ -99,6 +100,9 @@ impl Dialogue {
     }
 
     pub(super) fn model_text(&mut self, functions: &[SymbolId]) -> Result<String, Failure> {
+        if let Some(text) = self.solution_text(functions) {
+            return Ok(text);
+        }
         let formulas = self.checked_formulas();
         let model = last_model(&mut self.last, &mut self.session, &mut self.store)?;
         Ok(self.writer.model(&mut self.store, model, functions, &formulas)?)

@@ -1,7 +1,7 @@
 //! What a script asks for, once it is read and checked.
 
 use super::Label;
-use crate::logic::{SymbolId, TermId};
+use crate::logic::{Backtrack, Stack, SymbolId, TermId};
 
 /// A term with the text by which the user knows it.
 #[derive(Clone, Debug)]
@@ -37,6 +37,11 @@ pub enum Command {
     Pop(usize),
     /// A check under these assumptions.
     Check(Vec<Labelled>),
+    /// Z3's `query`: a check with this further clause, whose `sat` means that the clause fails.
+    Query {
+        clause: Labelled,
+        shows_evidence: bool,
+    },
     ResetAssertions,
     Reset,
     /// A declaration, which the reader has dealt with.
@@ -53,6 +58,25 @@ pub enum Command {
 }
 
 impl Command {
+    /// Does to `stack` what this command does to the assertions.
+    pub fn apply_to(&self, stack: &mut Stack) {
+        match *self {
+            Self::Assert(formula) => stack.assert(&[formula]),
+            Self::Push(count) => {
+                for _ in 0..count {
+                    stack.push();
+                }
+            }
+            Self::Pop(count) => {
+                for _ in 0..count {
+                    stack.pop();
+                }
+            }
+            Self::Reset | Self::ResetAssertions => *stack = Stack::default(),
+            _ => {}
+        }
+    }
+
     /// Whether the result of the last check is out of date after this command.
     pub fn outdates_last_check(&self) -> bool {
         matches!(
@@ -61,6 +85,7 @@ impl Command {
                 | Self::Push(_)
                 | Self::Pop(_)
                 | Self::Check(_)
+                | Self::Query { .. }
                 | Self::ResetAssertions
                 | Self::Reset
         )
@@ -96,6 +121,8 @@ pub enum Request {
         assumptions: Vec<Labelled>,
         terms: Vec<TermId>,
     },
+    /// `get-proof`, which only Horn clauses have an answer to.
+    Proof,
     Unsupported,
 }
 

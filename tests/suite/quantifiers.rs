@@ -210,15 +210,3 @@ fn a_printed_script_keeps_patterns_and_says_what_carries_over() {
     );
     assert_eq!(z3(&reduct), "unsat");
 }
-
-#[test]
-fn horn_clauses_get_advice() {
-    let script = "(set-logic HORN)(declare-fun p (Int) Bool)(assert (p 0))(assert (forall ((x Int)) (=> (p x) false)))(check-sat)";
-    let result = adt2euf(&["--solve"], script).succeeded();
-    assert!(
-        result.err.contains("Horn clauses") && result.err.contains("define-fun"),
-        "{}",
-        result.err
-    );
-    assert_eq!(result.out, "unsat\n");
-}

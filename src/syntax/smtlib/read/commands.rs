@@ -96,6 +96,10 @@ impl Checker<'_> {
                 let [_, assumptions] = command.shaped("(check-sat-assuming (LITERAL ...))")?;
                 self.check(assumptions.list("a list of assumptions")?)
             }
+            "declare-rel" => self.declare_relation(command),
+            "declare-var" => self.declare_variable(command),
+            "rule" => self.rule(command),
+            "query" => self.query(command),
             "push" => self.push(command),
             "pop" => self.pop(command),
             "reset-assertions" => self.reset_assertions(command),
@@ -230,10 +234,10 @@ fn states_something(name: &str) -> bool {
 
 /// What is left of a command without its terms, if it is one that takes time to read.
 fn outline(name: &str) -> Option<Command> {
-    if name.starts_with("check-sat") {
+    if name.starts_with("check-sat") || name == "query" {
         Some(Command::Check(Vec::new()))
     } else {
-        states_something(name).then_some(Command::Declare)
+        (states_something(name) || name == "rule").then_some(Command::Declare)
     }
 }
 

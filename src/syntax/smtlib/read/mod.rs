@@ -17,6 +17,7 @@ mod commands;
 mod datatypes;
 mod declarations;
 mod definitions;
+mod horn;
 mod partitions;
 mod requests;
 mod subterms;

@@ -8,8 +8,8 @@ use crate::syntax::smtlib::symbol_text;
 use crate::syntax::{Labelled, Request, Subject, ValueQuery};
 
 /// Commands of other solvers that only report something, so that skipping them changes no verdict.
-const IGNORED_QUESTIONS: [&str; 6] =
-    ["get-proof", "get-statistics", "get-learned-literals", "get-difficulty", "display", "help"];
+const IGNORED_QUESTIONS: [&str; 5] =
+    ["get-statistics", "get-learned-literals", "get-difficulty", "display", "help"];
 
 pub(super) fn keyword(text: Sexpr<'_>) -> Read<String> {
     if text.kind() == Kind::Keyword {
@@ -47,6 +47,7 @@ impl Checker<'_> {
             }
             "get-assignment" => self.assignment(),
             "get-unsat-core" => self.unsat_core(),
+            "get-proof" => Request::Proof,
             "get-unsat-assumptions" => Request::UnsatAssumptions,
             "get-assertions" => {
                 let spans = self.scope.assertions.iter().map(|assertion| assertion.span);

@@ -3,7 +3,7 @@
 use super::declared::{Declared, Entry};
 use super::sort_expr::{Origin, Template};
 use crate::logic::{
-    Backtrack, Definition, Map, OrderedMap, Saved, Scoped, SortId, Store, SymbolId, TermId,
+    Backtrack, Definition, Map, OrderedMap, Saved, Scoped, Set, SortId, Store, SymbolId, TermId,
     Truncate, backtrack,
 };
 use crate::syntax::{Labelled, Located, Span};
@@ -102,6 +102,8 @@ pub struct Scope {
     /// Whether the logic has no integers, so that `1` is a real.
     pub real_numerals: bool,
     pub horn: bool,
+    /// The constants of Z3's `declare-var`, which a rule is closed over.
+    pub rule_variables: Set<SymbolId>,
     /// Whether to read as Z3 does where that departs from the standard.
     pub follows_z3: bool,
     /// Whether time has run out, so that assertions are no longer read.
@@ -110,7 +112,8 @@ pub struct Scope {
 
 backtrack!(Scope {
     scoped: declared, assertions, labels, schemas, stated_axioms;
-    kept: instances, polymorphic, features, warnings, real_numerals, horn, follows_z3, skims;
+    kept: instances, polymorphic, features, warnings, real_numerals, horn, rule_variables, follows_z3,
+        skims;
 });
 
 impl Scope {
