@@ -4,6 +4,7 @@ mod backtrack;
 mod build;
 mod carried;
 mod halt;
+mod macros;
 mod op;
 mod signature;
 mod stack;
@@ -19,6 +20,7 @@ pub use carried::{
     RoundingMode, SequenceOp, Shape,
 };
 pub use halt::{Deadline, Halt};
+pub use macros::Macros;
 pub use op::{BitOp, Op, SetOp};
 pub use signature::{
     Definition, Field, MeasureCase, Range, Signature, Sort, SortId, Symbol, SymbolId, SymbolKind,

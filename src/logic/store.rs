@@ -10,7 +10,7 @@ use num_rational::BigRational;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Deadline, Halt, Op, OrderedSet, Signature, SortId};
+use super::{Deadline, Halt, Macros, Op, OrderedSet, Signature, SortId};
 
 /// Keeps the arena and the passes over it within 4 GiB.
 const MAX_TERMS: usize = 24_000_000;
@@ -66,6 +66,7 @@ pub struct Store {
     rationals: OrderedSet<BigRational>,
     steps: Cell<u32>,
     pub deadline: Deadline,
+    pub macros: Macros,
 }
 
 impl Deref for Store {
@@ -93,6 +94,7 @@ impl Default for Store {
             rationals: OrderedSet::default(),
             steps: Cell::new(0),
             deadline: Deadline::default(),
+            macros: Macros::default(),
         };
         store.intern(Op::Bool(false), &[], SortId::BOOL);
         store.intern(Op::Bool(true), &[], SortId::BOOL);

@@ -2,6 +2,7 @@
 
 mod case_splits;
 mod driver;
+mod macros;
 mod script;
 pub mod tuning;
 mod unfold;

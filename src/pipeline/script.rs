@@ -1,5 +1,6 @@
 //! Translates a whole script, keeping its checks and scopes.
 
+use super::macros::{CalledMacros, expand_if_needed, ground_parts};
 use super::{Lowering, Preprocessor, Settings, Stage, tuning};
 use crate::datatypes::{Facts, Measures, Universes};
 use crate::logic::{Backtrack, Halt, Store, TermId, TermSet, backtrack};
@@ -30,17 +31,21 @@ enum Line<'a> {
 /// The passes, with what they remember about the formulas in scope.
 struct Passes {
     preprocessor: Preprocessor,
+    macros: CalledMacros,
     lowering: Lowering,
 }
 
-backtrack!(Passes { scoped: preprocessor, lowering });
+backtrack!(Passes { scoped: preprocessor, macros, lowering });
 
 impl Passes {
-    fn new(settings: &Settings, measures: &Measures) -> Self {
-        Self {
-            preprocessor: Preprocessor::new(settings.clone(), Purpose::Printing),
-            lowering: Lowering::new(settings.clone(), Purpose::Printing, measures.clone()),
+    fn new(store: &Store, settings: &Settings, measures: &Measures) -> Self {
+        let mut preprocessor = Preprocessor::new(settings.clone(), Purpose::Printing);
+        // The simplifier does not look into a macro, so it must leave the constants there alone.
+        for definition in store.macros.definitions.values() {
+            preprocessor.simplifier.keep(&ground_parts(store, definition));
         }
+        let lowering = Lowering::new(settings.clone(), Purpose::Printing, measures.clone());
+        Self { preprocessor, macros: CalledMacros::default(), lowering }
     }
 
     fn assert(
@@ -53,7 +58,11 @@ impl Passes {
             return Ok(Line::Assert(Vec::new()));
         }
         let formulas = self.preprocessor.run(store, facts, formulas)?;
-        Ok(Line::Assert(self.lowering.run(store, facts, &formulas)?))
+        let mentions = self.macros.mentions(store, &formulas);
+        let mut reduct = self.lowering.run(store, facts, &[&formulas[..], &mentions].concat())?;
+        let mentions: TermSet = mentions.into_iter().collect();
+        reduct.retain(|&formula| !mentions.contains(formula));
+        Ok(Line::Assert(reduct))
     }
 }
 
@@ -62,12 +71,13 @@ pub fn translate(
     commands: &[Command],
     settings: &Settings,
 ) -> Result<Translation, Halt> {
+    let commands = &expand_if_needed(store, commands, &formulas_of(commands))?;
     let patterns_only =
         commands.iter().any(asks_for_patterns_only) && has_universal(store, &formulas_of(commands));
     let settings = &Settings { patterns_only, ..settings.clone() };
     let facts = Facts::new(store, Universes::default());
     let measures = measures_of(store, commands);
-    let mut passes = Passes::new(settings, &measures);
+    let mut passes = Passes::new(store, settings, &measures);
     let mut header = Header::default();
     let mut lines = Vec::new();
     let mut pending = Vec::new();
@@ -113,7 +123,7 @@ pub fn translate(
             Command::Reset | Command::ResetAssertions => {
                 header.note(store, &facts, &passes, &lines[first_line..]);
                 first_line = lines.len();
-                passes = Passes::new(settings, &measures);
+                passes = Passes::new(store, settings, &measures);
                 lines.push(Line::Reset);
             }
             _ => {}
@@ -190,9 +200,16 @@ impl Header {
                 }
             }
         }
+        let macros = store.called_macros(terms.keys(), |_| false);
+        for part in macros.values().flat_map(|definition| ground_parts(store, definition)) {
+            store.collect(part, &mut terms, |_| true);
+        }
+        self.gap = self.gap.or(passes.lowering.justify_sat(store, facts, terms.keys()).err());
+        for definition in macros.values() {
+            store.collect(definition.body, &mut terms, |_| true);
+        }
         self.features.note(store, terms.keys());
         self.carrier.note(store, terms.keys());
-        self.gap = self.gap.or(passes.lowering.justify_sat(store, facts, terms.keys()).err());
     }
 }
 
