@@ -113,9 +113,13 @@ impl Arrays {
                 hides_cardinality(store, facts, index)
             } else {
                 // The paper's reduct leaves an uninterpreted sort as it is, which the standard
-                // reads rightly. Z3 takes it to have an index that no write touches.
+                // reads rightly unless a datatype depends on its size. Z3 does not: it takes the
+                // sort to have an index that no write touches.
+                let depends = |sort| store.is_datatype(sort) && !facts.cardinality(sort).is_known();
                 may_be_small(facts, index)
-                    && (has_datatype(store, index) || !(is_paper && is_printed))
+                    && (!(is_paper && is_printed)
+                        || has_datatype(store, index)
+                        || store.sorts_from(0).any(depends))
             };
             if !has_phantoms {
                 Policy::Never
