@@ -101,11 +101,18 @@ impl Problem {
     /// Reads a script or a Princess file. A Princess `\problem` is negated, unless it has only
     /// existential constants; [`Problem::is_valid`] turns the verdict back.
     pub fn parse(text: &str, format: Format) -> Result<Self, Error> {
-        Self::read(crate::syntax::decode(text.into()), format, "<input>")
+        Self::read(crate::syntax::decode(text.into()), format, "<input>", false)
     }
 
-    pub(crate) fn read(text: String, format: Format, file: &str) -> Result<Self, Error> {
+    /// A problem that `keeps_macros` is fit only for printing its compact reduct.
+    pub(crate) fn read(
+        text: String,
+        format: Format,
+        file: &str,
+        keeps_macros: bool,
+    ) -> Result<Self, Error> {
         let mut problem = Self { format, ..Self::new() };
+        problem.store.macros.is_enabled = keeps_macros;
         if format == Format::Princess {
             let query = princess::read(&mut problem.store, &text)
                 .map_err(|error| error.resolve(file, &text))?;

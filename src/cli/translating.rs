@@ -10,6 +10,7 @@ use super::status::{Status, complain};
 use crate::api::{Error, Options, Problem, Reduct};
 use crate::logic::Stats;
 use crate::pipeline::Stage;
+use crate::reduce::Encoding;
 
 const HORN_ADVICE: &str = "this file holds Horn clauses, and its reduct is not in that form; \
     `--emit horn` prints clauses for a Horn solver, and `--solve` solves them";
@@ -38,7 +39,10 @@ fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
         Error::Input(error) => error.to_string(),
         _ => format!("error: {}: {error}", input.name),
     };
-    let problem = stats.time("read", || Problem::read(text, input.format, &input.name));
+    let keeps_macros =
+        args.encoding == Encoding::Compact && args.emit.unwrap_or_default() == Stage::Reduct;
+    let problem =
+        stats.time("read", || Problem::read(text, input.format, &input.name, keeps_macros));
     // The process is about to end, which frees a large arena faster than dropping it.
     let mut problem = ManuallyDrop::new(problem.map_err(explain)?);
     for warning in &problem.warnings {

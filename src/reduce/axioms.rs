@@ -1,7 +1,8 @@
 //! The compact encoding's statements about one term. The term may be a bound variable.
 
+use super::depth::Depths;
 use super::sizes::Sizes;
-use crate::datatypes::Facts;
+
 use crate::logic::{Map, Op, Sort, SortId, Store, SymbolId, TermId, Terms};
 use crate::simplify::normal_test;
 
@@ -11,7 +12,7 @@ const MAX_PAIRWISE: usize = 6;
 /// The helper functions of the encoding.
 #[derive(Default)]
 pub struct Axioms {
-    depths: Map<SortId, SymbolId>,
+    pub depths: Depths,
     tags: Map<SortId, SymbolId>,
 }
 
@@ -26,20 +27,6 @@ pub fn helper(
         let name = format!("{kind}_{}", store.sort_word(sort));
         store.fresh(&name, vec![sort], SortId::INT)
     })
-}
-
-/// `depth(inner) < depth(outer)`, with one function per sort in `depths`.
-pub fn is_shallower(
-    store: &mut Store,
-    depths: &mut Map<SortId, SymbolId>,
-    inner: TermId,
-    outer: TermId,
-) -> TermId {
-    let [inner, outer] = [inner, outer].map(|term| {
-        let depth = helper(store, depths, "depth", store.sort_of(term));
-        store.apply(depth, &[term])
-    });
-    store.lt(inner, outer)
 }
 
 impl Axioms {
@@ -153,23 +140,5 @@ impl Axioms {
             out.push(store.implies(test, consequences));
         }
         cases
-    }
-
-    /// That `term` is deeper than those of its `parts` that may contain it in turn.
-    pub fn deeper(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        term: TermId,
-        parts: &[TermId],
-    ) -> TermId {
-        let component = facts.component(store.sort_of(term));
-        let mut orderings = Terms::new();
-        for &part in parts {
-            if facts.component(store.sort_of(part)) == component {
-                orderings.push(is_shallower(store, &mut self.depths, part, term));
-            }
-        }
-        store.and(&orderings)
     }
 }

@@ -1,7 +1,5 @@
 //! The compact encoding: the formulas stay as they are, and each distinct term gets its axioms once.
 
-use smallvec::smallvec;
-
 use super::arrays::Arrays;
 use super::axioms::Axioms;
 use super::fidelity::justify_sat;
@@ -14,8 +12,7 @@ use crate::logic::{
     Halt, Op, OrderedSet, Saved, Scoped, Set, SortId, Store, TermId, TermSet, backtrack,
 };
 
-/// Under `guard`, `term` of a recursive sort equals the constructor term `shape`, or is an array
-/// of which `shape` is a read.
+/// Under `guard`, `term` of a recursive sort equals the constructor term `shape`.
 #[derive(Clone, Copy)]
 struct Link {
     guard: TermId,
@@ -131,13 +128,8 @@ impl Compact {
                 }
                 self.unfold_subject(store, facts, term, out);
             }
-            Op::Read => {
-                let array = store.args(term)[0];
-                self.link(
-                    facts,
-                    store.sort_of(array),
-                    Link { guard: TermId::TRUE, term: array, shape: term },
-                );
+            Op::Read | Op::Sequence | Op::Carried(_) => {
+                out.push(self.axioms.depths.of_container_term(store, facts, term))
             }
             Op::Measure(_) => {
                 for value in self.sizes.describe(store, facts, store.args(term)[0], out)? {
@@ -199,11 +191,8 @@ impl Compact {
             if *self.checked_components == self.acyclic.len() { *self.checked_links } else { 0 };
         for &Link { guard, term, shape } in &self.links[first..] {
             if self.eager || self.acyclic.contains(&facts.component(store.sort_of(term))) {
-                let parts = match store.op(shape) {
-                    Op::Construct(_) => store.owned_args(shape),
-                    _ => smallvec![shape],
-                };
-                let deeper = self.axioms.deeper(store, facts, term, &parts);
+                let parts = store.owned_args(shape);
+                let deeper = self.axioms.depths.above_all(store, facts, term, &parts);
                 out.push(store.implies(guard, deeper));
             }
         }

@@ -41,6 +41,11 @@ pub fn justify_sat(
         match store.sort(sort) {
             // These keep the values that the solver gave them.
             Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Uninterpreted { .. } => {}
+            // An element that is no term can take a spare value, like any other class.
+            Sort::Seq(element)
+                if store.is_datatype(element)
+                    && facts.min_values(element) == u64::MAX
+                    && !facts.is_recursive(sort) => {}
             Sort::Seq(_) if has_datatype(store, sort) => return Err(DATATYPE_IN_SEQUENCE),
             Sort::Seq(_) | Sort::Carried(_) => {}
             // Theorem 1 of the paper: an infinite sort has a spare value for each term, and the

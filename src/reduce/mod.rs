@@ -5,6 +5,7 @@ mod arrays;
 mod axioms;
 mod carrier;
 mod compact;
+mod depth;
 mod fidelity;
 mod finite;
 mod paper;

@@ -188,7 +188,7 @@ impl Quantified {
         let mut statements = sizes.equations(store, term, term);
         axioms.of_constructor_term(store, term, &mut statements);
         if facts.is_recursive(store.sort_of(term)) {
-            statements.push(axioms.deeper(store, facts, term, &variables));
+            statements.push(axioms.depths.above_all(store, facts, term, &variables));
         }
         let mut in_range = Terms::new();
         for (selector, &variable) in

@@ -101,3 +101,19 @@ fn an_index_sort_is_spelled_out_only_when_it_runs_out() {
         assert_eq!(z3(&reduct(&input)), verdict);
     }
 }
+
+#[test]
+fn no_value_contains_itself_through_a_sequence() {
+    let prelude = "(declare-datatypes ((Dir 0)) (((dir (entries (Seq Dir))))))
+        (declare-const d Dir)(declare-const e Dir)(declare-const s (Seq Dir))(declare-const i Int)";
+    let rows = [
+        ("(= d (dir (seq.++ s (seq.unit d))))", "unsat"),
+        ("(= d (dir (seq.++ s (seq.unit e))))", "sat"),
+        ("(seq.contains (entries d) (seq.unit d))", "unsat"),
+        ("(and (= (seq.nth (entries d) i) d) (< -1 i (seq.len (entries d))))", "unsat"),
+        ("(= (seq.nth (entries d) i) d)", "sat"),
+        ("(= (seq.extract (entries d) i 1) (seq.unit d))", "unsat"),
+        ("(and (distinct d e) (= (seq.len (entries d)) (seq.len (entries e)) 2))", "sat"),
+    ];
+    check(prelude, &rows);
+}

@@ -12,6 +12,7 @@ mod interpolation;
 mod known;
 mod library;
 mod limits;
+mod macros;
 mod manual;
 mod oracle;
 mod patterns;

@@ -5,7 +5,7 @@ mod rules;
 
 use self::rules::within_sort;
 use super::arrays::Arrays;
-use super::axioms::is_shallower;
+use super::depth::Depths;
 use super::fidelity::justify_sat;
 use super::sizes::Sizes;
 use super::{Encoding, Gap, Observation, Purpose, Reducer, Refinement};
@@ -26,7 +26,7 @@ pub struct Paper {
     sizes: Sizes,
     arrays: Arrays,
     constructor_ids: Map<SortId, SymbolId>,
-    depths: Map<SortId, SymbolId>,
+    depths: Depths,
     /// The terms whose arrays have their axioms, and the flat terms that have their ranges.
     described: Scoped<TermSet>,
     confined: Scoped<TermSet>,
@@ -83,10 +83,9 @@ impl Paper {
             next_formula = formulas.len();
             let Some(&term) = self.described.keys().get(next_term) else { return Ok(formulas) };
             self.arrays.describe(store, facts, term, &mut formulas)?;
-            if let (Op::Read, &[array, _]) = (store.op(term), store.args(term))
-                && facts.is_recursive(store.sort_of(array))
-            {
-                formulas.push(is_shallower(store, &mut self.depths, term, array));
+            let ordering = self.depths.of_container_term(store, facts, term);
+            if ordering != TermId::TRUE {
+                formulas.push(ordering);
             }
             next_term += 1;
         }

@@ -4,7 +4,7 @@ use super::Paper;
 use super::literals::Literal;
 use crate::datatypes::{Count, Facts};
 use crate::logic::{Halt, Op, Range, SortId, Store, SymbolId, TermId, Terms};
-use crate::reduce::axioms::{helper, is_shallower};
+use crate::reduce::axioms::helper;
 
 impl Paper {
     /// The reduct of one literal. `is_guarded` tells whether a variable's constructor is known.
@@ -104,7 +104,7 @@ impl Paper {
             }
             let field_sort = store.sort_of(arg);
             if (store.is_datatype(field_sort) || facts.is_recursive(field_sort)) && !size_orders {
-                parts.push(is_shallower(store, &mut self.depths, arg, result));
+                parts.push(self.depths.below(store, arg, result));
             }
         }
         parts.extend(self.sizes.equations(store, result, application));

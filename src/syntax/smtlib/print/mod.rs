@@ -3,6 +3,7 @@
 mod declarations;
 mod features;
 mod literals;
+mod macros;
 mod names;
 mod operators;
 mod reserved;

@@ -105,6 +105,7 @@ impl ScriptWriter {
     fn prepare(&mut self, store: &Store, roots: &[TermId]) {
         self.names.reserve(store);
         let terms = store.subterms_where(roots, |term| !self.scope.defined.contains(term));
+        self.define_macros(store, terms.keys());
         let mut uses: Vec<u8> =
             terms.keys().iter().map(|&term| u8::from(self.scope.seen.contains(term))).collect();
         for &used in terms.keys().iter().flat_map(|&term| store.args(term)).chain(roots) {

@@ -105,10 +105,11 @@ impl Checker<'_> {
         let definition = self.definition(function, sort)?;
         let parameters = self.sorts_of(&definition.parameters);
         let name = self.new_name(function.name, &parameters, sort)?;
-        let mut entry = Entry::Macro(Rc::new(definition));
-        if parameters.into_iter().chain([sort]).any(|sort| self.is_polymorphic(sort)) {
-            entry = Entry::Polymorphic(Rc::new(entry));
-        }
+        let entry = if parameters.into_iter().chain([sort]).any(|sort| self.is_polymorphic(sort)) {
+            Entry::Polymorphic(Rc::new(Entry::Macro(Rc::new(definition))))
+        } else {
+            Entry::Macro(Rc::new(self.store.keep_as_macro(name, definition)))
+        };
         self.scope.declared.define(name, entry);
         Ok(())
     }
@@ -167,8 +168,11 @@ impl Checker<'_> {
     /// Gives mutually recursive functions their meaning.
     pub(super) fn add_definitions(
         &mut self,
-        group: Vec<(SymbolId, Definition)>,
+        mut group: Vec<(SymbolId, Definition)>,
     ) -> Result<(), Halt> {
+        for (_, definition) in &mut group {
+            definition.body = self.store.expand_macros(&[definition.body])?[0];
+        }
         if let Some(all_cases) = recognize_measures(self.store, &group) {
             for ((symbol, _), cases) in group.into_iter().zip(all_cases) {
                 self.store.define_measure(symbol, cases);
