@@ -166,9 +166,12 @@ impl<'a> Generator<'a> {
         for _ in 0..2 + self.below(4) {
             let depth = self.pick(&[0, 0, 1]);
             let term = self.term(&sort, depth);
-            if terms.len() < 2 || !terms.contains(&term) {
+            if !terms.contains(&term) {
                 terms.push(term);
             }
+        }
+        if terms.len() < 2 {
+            terms.push(self.term(&sort, 1));
         }
         self.closed(Term::formula(Op::Distinct, terms))
     }
