@@ -238,3 +238,20 @@ fn models_are_princess_formulas() {
         "VALID\n\nUnder the assignment:\nx = nil\n"
     );
 }
+
+#[test]
+fn errors_name_their_cause() {
+    for (formula, complaint) in [
+        ("k \u{2212} 1 < k", "unexpected character U+2212"),
+        ("\u{3B1} = k", "unexpected character U+03B1"),
+        ("k = \u{1B}[0m k", "unexpected character U+001B"),
+        ("v[k]", "must be a constant"),
+        ("v[1", "add the missing `]`"),
+        ("v[1:2] = 0", "not the bounds of a slice"),
+        ("v = s", "sort mismatch"),
+        (r"\forall int x; rel(x) = 0", "of a bound variable"),
+    ] {
+        let result = adt2euf(&["--solve"], format!("{DECLARATIONS}\\problem {{ {formula} }}"));
+        assert!(result.status == Some(1) && result.err.contains(complaint), "{}", result.err);
+    }
+}

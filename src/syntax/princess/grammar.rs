@@ -85,6 +85,9 @@ fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Located {
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
         return Mistake::Limit(error.variant.message().into_owned()).at(span);
     };
+    if let Some(error) = foreign_character(span.of(text), span) {
+        return error;
+    }
     let mut wanted: Vec<&str> = positives.iter().filter_map(|&rule| describe(rule)).collect();
     wanted.sort_unstable();
     wanted.dedup();
@@ -97,6 +100,19 @@ fn explain(error: &Error<Rule>, text: &str, offset: usize) -> Located {
     } else {
         error
     }
+}
+
+/// The error for a word that starts with a character which only comments may hold. Such a one is
+/// often invisible, or looks like a legal one, so it is also given by its number.
+fn foreign_character(word: &str, span: Span) -> Option<Located> {
+    let first = word.chars().next()?;
+    let is_latin = first <= 'ÿ' && first.is_alphabetic();
+    if first.is_ascii_graphic() || first.is_whitespace() || is_latin {
+        return None;
+    }
+    let message = format!("unexpected character U+{:04X}", u32::from(first));
+    let hint = "operators are ASCII, and names may also have the accented letters of Latin-1";
+    Some(Mistake::Syntax(message).at(span).hint(hint))
 }
 
 fn describe(rule: Rule) -> Option<&'static str> {
