@@ -204,6 +204,7 @@ fn a_witness_does_not_choose_the_size_of_a_sort() {
         (r"\sorts { U; } \variables { U a; } \problem { \forall U x; x = a }", "INVALID"),
         (r"\sorts { U; } \variables { U a; } \problem { \exists U x; x = a }", "VALID"),
         (r"\sorts { U; O { no; one(U u); }; } \variables { O a, b; } \problem { a != b }", "VALID"),
+        (r"\sorts { B { box(U u); }; U; } \variables { B a; } \problem { \size(a) = 1 }", "VALID"),
         (r"\sorts { \infinite U; } \variables { U a, b; } \problem { a != b }", "VALID"),
     ]);
 }
@@ -236,6 +237,10 @@ fn models_are_princess_formulas() {
     assert_eq!(
         model(r"\existentialConstants { List x; } \problem { cons(1, x) = cons(1, nil) }"),
         "VALID\n\nUnder the assignment:\nx = nil\n"
+    );
+    assert_eq!(
+        model(r"\sorts { U; } \existentialConstants { U a, b; } \problem { a = b }"),
+        "VALID\n\nUnder the assignment:\na = U!0 & b = U!0\n"
     );
 }
 

@@ -66,6 +66,16 @@ impl<'a> Reader<'a> {
 
     /// All datatypes of a file form one group.
     fn declare_sorts(&mut self, declarations: &[Piece<'a>]) -> Read<()> {
+        let mut singletons = Map::default();
+        for declaration in declarations {
+            if self.scope.mode.has_singletons
+                && declaration.rule() == Rule::plain_sort
+                && declaration.optional(Rule::infinite).is_none()
+            {
+                let name = declaration.part(Rule::name).text();
+                singletons.insert(name, self.declare_singleton(name));
+            }
+        }
         let group = self.store.sort_count();
         let mut places = Map::default();
         for declaration in declarations {
@@ -76,7 +86,10 @@ impl<'a> Reader<'a> {
                     Sort::Uninterpreted { infinite: declaration.optional(Rule::infinite).is_some() }
                 }
             };
-            let sort = self.store.declare_sort(name.text(), Vec::new(), kind);
+            let sort = match singletons.get(name.text()) {
+                Some(&singleton) => singleton,
+                None => self.store.declare_sort(name.text(), Vec::new(), kind),
+            };
             places.insert(sort, name.span());
             if self.scope.sorts.insert(name.text().to_owned(), sort).is_some() {
                 return Err(name
@@ -97,6 +110,15 @@ impl<'a> Reader<'a> {
         check_datatypes(self.store, group).map_err(|flaw| {
             Located::of_flaw(flaw, |sort| (self.store.sort_name(sort).to_owned(), places[&sort]))
         })
+    }
+
+    /// A datatype with one value, which is named like an element. It is a group of its own, so that
+    /// it adds nothing to a size.
+    fn declare_singleton(&mut self, name: &str) -> SortId {
+        let group = self.store.sort_count();
+        let sort = self.store.declare_sort(name, Vec::new(), Sort::Datatype { group });
+        self.store.add_constructor(sort, &format!("{name}!0"), Vec::new());
+        sort
     }
 
     fn declare_constructor(&mut self, sort: SortId, declaration: &Piece<'a>) -> Read<()> {

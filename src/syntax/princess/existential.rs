@@ -19,32 +19,37 @@ pub struct Prefix {
     pub functions: Vec<SymbolId>,
 }
 
-/// A formula whose models are the witnesses that refute `negated`, if there is such a formula.
-pub fn witness_formula(store: &mut Store, negated: TermId, prefix: &Prefix) -> Option<TermId> {
-    let existential: Set<SymbolId> = prefix.existential.iter().copied().collect();
-    let terms = store.subterms(&[negated]);
-    let is_universal = |&term: &TermId| matches!(store.op(term), Op::Apply(symbol) if !existential.contains(&symbol));
-    if terms.keys().iter().any(is_universal) {
-        return None;
-    }
-    let open_sorts = sorts_of_unknown_size(store, terms.keys());
-    if !open_sorts.is_empty() && store.has_quantifier(negated) {
-        return None;
-    }
-    // The witness must do for every size of these sorts. One for a single element does, since a
-    // formula without quantifiers stays true when elements are added.
-    let mut conjuncts = vec![store.not(negated)];
-    for sort in open_sorts {
-        let only = store.fresh_constant("only", sort);
-        let any = store.fresh_variable("x", sort);
-        let same = store.eq(any, only);
-        conjuncts.push(store.forall(&[any], same, &[]));
-    }
-    Some(store.and(&conjuncts))
+/// How to decide a problem in which an existential constant occurs.
+pub enum Method {
+    /// Any model of the problem's formula is a witness.
+    Witness,
+    /// A witness must do for every size of the uninterpreted sorts. One for a single element in
+    /// each does, since a formula without quantifiers stays true when elements are added.
+    WitnessOverSingletons,
+    /// By [`for_all_existentials`].
+    Quantifiers,
 }
 
-/// The uninterpreted sorts of `terms` and of their fields, but for the `\infinite` ones.
-fn sorts_of_unknown_size(store: &Store, terms: &[TermId]) -> Vec<SortId> {
+pub fn method(store: &Store, formula: TermId, prefix: &Prefix) -> Method {
+    let existential: Set<SymbolId> = prefix.existential.iter().copied().collect();
+    let terms = store.subterms(&[formula]);
+    let is_universal = |&term: &TermId| match store.op(term) {
+        Op::Apply(symbol) => !existential.contains(&symbol),
+        _ => false,
+    };
+    if terms.keys().iter().any(is_universal) {
+        Method::Quantifiers
+    } else if !has_sort_of_unknown_size(store, terms.keys()) {
+        Method::Witness
+    } else if store.has_quantifier(formula) {
+        Method::Quantifiers
+    } else {
+        Method::WitnessOverSingletons
+    }
+}
+
+/// Whether one of `terms`, or a field in it, has an uninterpreted sort that is not `\infinite`.
+fn has_sort_of_unknown_size(store: &Store, terms: &[TermId]) -> bool {
     let mut sorts: OrderedSet<SortId> = terms.iter().map(|&term| store.sort_of(term)).collect();
     let mut next = 0;
     while let Some(&sort) = sorts.get_index(next) {
@@ -53,8 +58,7 @@ fn sorts_of_unknown_size(store: &Store, terms: &[TermId]) -> Vec<SortId> {
             sorts.extend(&store.symbol(constructor).parameters);
         }
     }
-    let is_open = |&sort: &SortId| store.sort(sort) == Sort::Uninterpreted { infinite: false };
-    sorts.into_iter().filter(is_open).collect()
+    sorts.into_iter().any(|sort| store.sort(sort) == Sort::Uninterpreted { infinite: false })
 }
 
 /// "For all E there is F such that `negated`". The constants of F are bound inside, and its

@@ -1,8 +1,8 @@
 //! Turns a file into one question of satisfiability, minding Princess's polarity.
 
-use super::existential::{Prefix, for_all_existentials, witness_formula};
+use super::existential::{Method, Prefix, for_all_existentials, method};
 use super::grammar::{Piece, Rule, parse};
-use super::reader::{Passing, Read, Reader, Scope};
+use super::reader::{Mode, Read, Reader, Scope};
 use crate::logic::{Set, Store, SymbolId, TermId};
 use crate::syntax::{MAX_INPUT_BYTES, Mistake, Partition, Span};
 
@@ -52,14 +52,17 @@ pub fn read(store: &mut Store, text: &str) -> Read<Query> {
     }
     let blocks = parse(Rule::file, text, Span::new(0, text.len()))?;
     let untouched = store.clone();
-    let mut reader = Reader::new(store, text, Scope::default());
-    let query = reader.query(&blocks);
-    if !reader.needs_integers {
-        return query;
+    let mut mode = Mode::default();
+    // Each of the mode's two settings changes at most once.
+    loop {
+        let mut reader = Reader::new(store, text, Scope { mode, ..Scope::default() });
+        let query = reader.query(&blocks);
+        if reader.needed_mode == mode {
+            return query;
+        }
+        mode = reader.needed_mode;
+        store.clone_from(&untouched);
     }
-    *store = untouched;
-    let scope = Scope { passing: Passing::AsIntegers, ..Scope::default() };
-    Reader::new(store, text, scope).query(&blocks)
 }
 
 impl Query {
@@ -67,7 +70,10 @@ impl Query {
     pub fn read_back(&self, store: &mut Store, text: &str) -> Option<Reading> {
         let mut reader = Reader::new(store, text, self.scope.clone());
         let formula = reader.expanded_formula(Span::new(0, text.len())).ok()?;
-        let Reader { markers, needs_integers: false, .. } = reader else { return None };
+        let Reader { markers, needed_mode, .. } = reader;
+        if needed_mode != self.scope.mode {
+            return None;
+        }
         let negated = store.not(formula);
         let holds = markers.resolve(store, formula).ok()?;
         let fails = markers.resolve(store, negated).ok()?;
@@ -99,14 +105,18 @@ impl<'a> Reader<'a> {
                 let what = "interpolation with existential constants".to_owned();
                 return Err(request.error(Mistake::Unsupported(what)));
             }
-            if let Some(formula) = witness_formula(self.store, resolved, &prefix) {
-                query.goal = Goal::Witness;
-                query.assertions = vec![formula];
-                query.symbols = prefix.existential;
-            } else {
-                let formula = for_all_existentials(self.store, resolved, &prefix);
-                query.assertions = vec![formula.map_err(|halt| problem.error(halt))?];
-                query.symbols = prefix.universal;
+            match method(self.store, resolved, &prefix) {
+                Method::Witness => {
+                    query.goal = Goal::Witness;
+                    query.assertions = vec![self.store.not(resolved)];
+                    query.symbols = prefix.existential;
+                }
+                Method::WitnessOverSingletons => self.needed_mode.has_singletons = true,
+                Method::Quantifiers => {
+                    let formula = for_all_existentials(self.store, resolved, &prefix);
+                    query.assertions = vec![formula.map_err(|halt| problem.error(halt))?];
+                    query.symbols = prefix.universal;
+                }
             }
         } else if let Some(first) = requests.first() {
             let parts = self.parts(asserted, first)?;

@@ -47,6 +47,15 @@ pub enum Passing {
     AsIntegers,
 }
 
+/// How a file is read. That depends on all of it, so a reader that finds its mode wrong asks for
+/// another, and the file is read again.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Mode {
+    pub passing: Passing,
+    /// Whether each uninterpreted sort that is not `\infinite` has one element.
+    pub has_singletons: bool,
+}
+
 /// What a name other than a sort's or a variable's stands for.
 #[derive(Clone)]
 pub enum Global {
@@ -71,7 +80,7 @@ pub struct Scope {
     pub globals: OrderedMap<String, Global>,
     /// The `\relational` functions, and the copies that stand for their occurrences.
     pub relational: Set<SymbolId>,
-    pub passing: Passing,
+    pub mode: Mode,
 }
 
 /// A defined function or predicate.
@@ -89,8 +98,8 @@ pub struct Reader<'a> {
     pub locals: Map<&'a str, Vec<Typed>>,
     pub macros: OrderedMap<SymbolId, Macro>,
     pub markers: Markers,
-    /// Set once [`Passing::InRange`] has proved wrong for this text. What was read is then void.
-    pub needs_integers: bool,
+    /// The mode that the text calls for. If it is not the scope's, what was read is void.
+    pub needed_mode: Mode,
 }
 
 impl<'a> Reader<'a> {
@@ -98,11 +107,11 @@ impl<'a> Reader<'a> {
         Self {
             store,
             text,
+            needed_mode: scope.mode,
             scope,
             locals: Map::default(),
             macros: OrderedMap::default(),
             markers: Markers::default(),
-            needs_integers: false,
         }
     }
 }

@@ -119,7 +119,7 @@ impl Reader<'_> {
     }
 
     fn may_be_out_of_range(&self, value: &Typed) -> bool {
-        self.scope.passing == Passing::AsIntegers
+        self.scope.mode.passing == Passing::AsIntegers
             && !self.is_bit_vector(value.term)
             && !value
                 .of

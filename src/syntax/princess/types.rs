@@ -223,7 +223,11 @@ impl Reader<'_> {
 
     /// The sort that holds a parameter, or a definition's result, of this type.
     pub(super) fn passed_sort(&self, of: &Type) -> SortId {
-        if of.wraps && self.scope.passing == Passing::AsIntegers { SortId::INT } else { of.sort }
+        if of.wraps && self.scope.mode.passing == Passing::AsIntegers {
+            SortId::INT
+        } else {
+            of.sort
+        }
     }
 
     /// `value` as an argument or as a definition's body. It keeps its value, in range or not.
@@ -232,7 +236,7 @@ impl Reader<'_> {
         if !self.is_numeric(value) {
             return Ok(value.term);
         }
-        if !target.wraps || self.scope.passing == Passing::AsIntegers {
+        if !target.wraps || self.scope.mode.passing == Passing::AsIntegers {
             return self.as_int(value);
         }
         let in_range = match (self.store.width(target.sort), &target.range) {
@@ -246,7 +250,7 @@ impl Reader<'_> {
             return Ok(term);
         }
         // The file will be read again, so any term of the right sort will do for now.
-        self.needs_integers = true;
+        self.needed_mode.passing = Passing::AsIntegers;
         self.wrapped_value(value, target)
     }
 
