@@ -15,6 +15,8 @@ def responses(path: Path, strict: bool, parse_only: bool) -> Iterator[str]:
     # The bindings are incremental by default and the program is not, which is faster.
     solver.setOption("incremental", str(text.count(b"(check-sat") > 1 or b"(push" in text).lower())
     solver.setOption("strict-parsing", str(strict).lower())
+    # Without this, cvc5 rejects floats of unusual sizes.
+    solver.setOption("fp-exp", str(parse_only).lower())
     parser = cvc5.InputParser(solver)
     parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(path))
     while not (command := parser.nextCommand()).isNull():

@@ -1,11 +1,16 @@
 //! Carried sorts and operators in the linked Z3. They go through Z3's own reader, so that the
 //! table of operators is all that has to name them.
 
-use z3::ast::{Ast, Dynamic};
+use num_bigint::BigUint;
+use z3::ast::{Ast, Dynamic, Int};
 
 use super::z3_guard::guarded_until;
-use crate::logic::{Instance, Meaning, SequenceOp, Set, Sort, SortId, Store, TermId};
-use crate::syntax::smtlib::{Elements, Lexer, Names, instance_text, read_value, term_text};
+use crate::logic::{
+    CarriedSort, Instance, Meaning, SequenceOp, Set, Sort, SortId, Store, TermId, TermSet,
+};
+use crate::syntax::smtlib::{
+    Elements, Features, Lexer, Names, instance_text, read_value, term_text,
+};
 
 /// Z3 recurses on regular expressions, so it is not asked for the value of a larger term.
 const MAX_CALCULATED_TERMS: usize = 5000;
@@ -15,6 +20,46 @@ const UPDATE: &str = "(ite (and (<= 0 x1) (< x1 (seq.len x0)))
     (seq.++ (seq.extract x0 0 x1) (seq.extract x2 0 (- (seq.len x0) x1))
         (seq.extract x0 (+ x1 (seq.len x2)) (seq.len x0)))
     x0)";
+
+/// Finds out whether Z3 can be given numbers for strings and floats. That spares it their
+/// theories, in which it can hang on a few equations between rounding modes.
+#[derive(Default)]
+pub struct Numbering {
+    terms: TermSet,
+    features: Features,
+}
+
+impl Numbering {
+    pub fn note(&mut self, store: &Store, formulas: &[TermId]) {
+        // Formulas that are older than every carried sort cannot see its values.
+        if !store.has_carried() {
+            return;
+        }
+        let first = self.terms.len();
+        for &formula in formulas {
+            store.collect(formula, &mut self.terms, |_| true);
+        }
+        self.features.note(store, &self.terms.keys()[first..]);
+    }
+
+    pub fn is_allowed(&self) -> bool {
+        self.features.allows_numbering()
+    }
+}
+
+/// `number` if it is that of some value of `sort`, and otherwise the first number.
+pub fn in_range(number: &Int, sort: CarriedSort) -> Option<Int> {
+    let zero = Int::from_u64(0);
+    let mut is_valid = number.ge(&zero);
+    if let Some(count) = sort.cardinality() {
+        is_valid &= number.lt(integer(&count)?);
+    }
+    Some(is_valid.ite(number, &zero))
+}
+
+pub fn integer(number: &BigUint) -> Option<Int> {
+    number.to_string().parse().ok()
+}
 
 /// The term that Z3 reads from `text`, if it accepts it.
 pub fn parse(declarations: &str, text: &str) -> Option<Dynamic> {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use z3::ast::{self, Array, Ast, Bool, Dynamic, Int, Seq};
 use z3::{FuncDecl, Pattern};
 
-use super::z3_carried::{Template, opaque_sorts, parse, read_back};
+use super::z3_carried::{Template, in_range, integer, opaque_sorts, parse, read_back};
 use super::z3_terms_operators::interpreted;
 use crate::logic::{Map, Op, Sort, SortId, Store, TermId, TermMap};
 use crate::syntax::smtlib::{Carrier, Elements, Names, sort_text, term_text};
@@ -16,6 +16,8 @@ const DEFAULT_WEIGHT: u32 = 1;
 /// Remembers all that it has converted, in either direction.
 pub struct Converter {
     carrier: Carrier,
+    /// Strings, floats and rounding modes are their numbers.
+    is_numbered: bool,
     sorts: Map<SortId, z3::Sort>,
     functions: Map<(Op, SortId), FuncDecl>,
     templates: Map<Op, Template>,
@@ -30,9 +32,10 @@ fn applies(term: &Dynamic, name: &str) -> bool {
 }
 
 impl Converter {
-    pub fn new(carrier: Carrier) -> Self {
+    pub fn new(carrier: Carrier, is_numbered: bool) -> Self {
         Self {
             carrier,
+            is_numbered,
             sorts: Map::default(),
             functions: Map::default(),
             templates: Map::default(),
@@ -56,6 +59,7 @@ impl Converter {
                 z3::Sort::array(&self.sort(store, index)?, &self.sort(store, element)?)
             }
             Sort::Seq(element) => z3::Sort::seq(&self.sort(store, element)?),
+            Sort::Carried(_) if self.is_numbered => z3::Sort::int(),
             Sort::Carried(_) => {
                 parse(&format!("(declare-const x {})", sort_text(store, id)), "x")?.get_sort()
             }
@@ -81,7 +85,13 @@ impl Converter {
         if !self.terms.contains(root) {
             let new = store.subterms_where(&[root], |term| !self.terms.contains(term));
             for &term in new.keys().iter().filter(|&&term| store.op(term) != Op::Pattern) {
-                let converted = self.convert(store, term)?;
+                let mut converted = self.convert(store, term)?;
+                if self.is_numbered
+                    && let Sort::Carried(sort) = store.sort(store.sort_of(term))
+                    && !matches!(store.op(term), Op::Literal(_) | Op::Ite)
+                {
+                    converted = in_range(&converted.as_int()?, sort)?.into();
+                }
                 self.terms.insert(term, converted);
             }
         }
@@ -103,6 +113,9 @@ impl Converter {
                 Some(Array::const_array(&index, &self.terms[store.args(term)[0]]).into())
             }
             Op::Forall(_) => self.quantifier(store, term).map(Dynamic::from),
+            Op::Literal(_) if self.is_numbered => {
+                integer(&store.as_literal(term)?.number()).map(Dynamic::from)
+            }
             Op::Literal(_) => parse("", &term_text(store, &mut Names::default(), term)),
             Op::Carried(_) => self.carried(store, term),
             Op::Sequence => self.sequence(store, term).map(Dynamic::from),
@@ -188,7 +201,7 @@ impl Converter {
             _ => None,
         };
         let term = match (small_integer, store.sort(sort)) {
-            (Some(integer), _) => store.integer_of(integer, sort),
+            (Some(number), _) => store.integer_of(number, sort),
             (_, Sort::Array(..)) => self.array_value(store, value.clone(), sort)?,
             (_, Sort::Seq(element)) => self.sequence_value(store, value.clone(), element)?,
             _ if store.is_opaque(sort) => self.new_element(store, sort),

@@ -149,6 +149,7 @@ pub struct Signature {
     built_in: Map<Sort, SortId>,
     symbols: Vec<Symbol>,
     has_measures: bool,
+    has_carried: bool,
     has_regexes: bool,
     ambiguous: Set<SymbolId>,
     /// Princess's size function for each sort that has needed one.
@@ -172,6 +173,7 @@ impl Default for Signature {
             built_in: Map::default(),
             symbols: Vec::new(),
             has_measures: false,
+            has_carried: false,
             has_regexes: false,
             ambiguous: Set::default(),
             sizes: Map::default(),
@@ -206,6 +208,7 @@ impl Signature {
         };
         let id = self.declare_sort(&name, arguments, sort);
         self.built_in.insert(sort, id);
+        self.has_carried |= matches!(sort, Sort::Carried(_));
         self.has_regexes |= sort == Sort::Carried(CarriedSort::RegLan);
         id
     }
@@ -349,6 +352,11 @@ impl Signature {
     /// Whether the sort is that of arrays or of sequences. Its parts are its `sort_arguments`.
     pub fn is_container(&self, id: SortId) -> bool {
         matches!(self.sort(id), Sort::Array(..) | Sort::Seq(_))
+    }
+
+    /// Whether any string, float or other carried sort has been named.
+    pub fn has_carried(&self) -> bool {
+        self.has_carried
     }
 
     pub fn has_regexes(&self) -> bool {

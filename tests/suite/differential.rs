@@ -20,8 +20,6 @@ fn agrees_with_z3(script: &str, reducts: &Scripts) {
         return;
     }
     let suits_yices = !script.contains("as const");
-    // Yices gets these sorts as numbers when it is the back end, but a printed reduct has them.
-    let is_carried = ["String", "Float", "RoundingMode"].iter().any(|sort| script.contains(sort));
     for encoding in ["compact", "paper"] {
         for simplifier in ["--simplify", "--no-simplify"] {
             let flags = ["--encoding", encoding, simplifier];
@@ -35,7 +33,7 @@ fn agrees_with_z3(script: &str, reducts: &Scripts) {
             let reduct = adt2euf(&flags, script).succeeded().out;
             assert!(!reduct.contains("declare-datatype"));
             reducts.add(&reduct);
-            let printed = if suits_yices && !is_carried { yices(&reduct) } else { z3(&reduct) };
+            let printed = if suits_yices { yices(&reduct) } else { z3(&reduct) };
             assert_eq!(printed, expected, "printing with {flags:?}\n{script}\n{reduct}");
         }
     }
@@ -61,34 +59,60 @@ fn arrays_and_bit_vectors() {
     all_agree_with_z3(150, |tape| Signature::random(tape, true).script(tape));
 }
 
-#[test]
-fn strings_and_floats_that_are_only_compared() {
-    all_agree_with_z3(15, |tape| Signature::carried(tape, false).script(tape));
-}
-
-/// The theory of sequences is undecidable, so a verdict may be missing, though not wrong.
-#[test]
-fn strings_floats_and_sequences() {
+/// Z3 is incomplete on sequences and can hang on rounding modes, so it gets little time, and a
+/// verdict may be missing. Gives the share of our checks on `routes` that were left open.
+fn carried_agree_with_z3(cases: u32, operators: bool, routes: &[&[&str]]) -> f64 {
     let reducts = Scripts::default();
     let checks = Cell::new(0);
     let open = Cell::new(0);
-    for_all_tapes(25, |tape| {
-        let script = Signature::carried(tape, true).script(tape);
-        let expected = run(Command::new("z3").args(["-in", "-t:1000"]), &script).verdicts();
-        for flags in [&["--simplify"][..], &["--no-simplify"], &["--encoding", "paper"]] {
-            reducts.add(&adt2euf(flags, &script).succeeded().out);
-            let solved =
-                adt2euf(&[flags, &["--solve", "--timeout", "2"]].concat(), &script).succeeded();
-            for (ours, theirs) in solved.verdicts().split(',').zip(expected.split(',')) {
-                let is_open = ours == "unknown";
-                assert!(is_open || theirs == "unknown" || ours == theirs, "{flags:?}\n{script}");
-                checks.set(checks.get() + 1);
-                open.set(open.get() + u32::from(is_open));
+    let hasty_z3 =
+        |script: &str| run(Command::new("z3").args(["-in", "-t:200"]), script).succeeded();
+    for_all_tapes(cases, |tape| {
+        let script = Signature::carried(tape, operators).script(tape);
+        let expected = hasty_z3(&script).verdicts();
+        let compare = |verdicts: String| {
+            assert_eq!(verdicts.split(',').count(), expected.split(',').count(), "{script}");
+            for pair in verdicts.split(',').zip(expected.split(',')) {
+                assert!(
+                    !matches!(pair, ("sat", "unsat") | ("unsat", "sat")),
+                    "{verdicts}\n{script}"
+                );
             }
+        };
+        for &flags in routes {
+            let flags = [flags, &["--solve", "--timeout", "2"]].concat();
+            let verdicts = adt2euf(&flags, &script).succeeded().verdicts();
+            checks.set(checks.get() + verdicts.split(',').count());
+            open.set(open.get() + verdicts.matches("unknown").count());
+            compare(verdicts);
         }
+        let reduct =
+            adt2euf(&["--encoding", tape.pick(&["compact", "paper"])], &script).succeeded().out;
+        reducts.add(&reduct);
+        let verdicts = hasty_z3(&reduct).verdicts();
+        compare(if reduct.starts_with("; Both") { verdicts } else { without_sat(&verdicts) });
     });
-    assert!(10 * open.get() < checks.get(), "{} of {} are open", open.get(), checks.get());
     reducts.assert_legal();
+    open.get() as f64 / checks.get() as f64
+}
+
+fn without_sat(verdicts: &str) -> String {
+    let kept =
+        verdicts.split(',').map(|verdict| if verdict == "sat" { "unknown" } else { verdict });
+    kept.collect::<Vec<_>>().join(",")
+}
+
+#[test]
+fn strings_and_floats_that_are_only_compared() {
+    let routes = [&[][..], &["--encoding", "paper"], &["--no-simplify", "--solver", YICES]];
+    assert_eq!(carried_agree_with_z3(15, false, &routes), 0.0);
+}
+
+#[test]
+fn strings_floats_and_sequences() {
+    let routes = [&[][..], &["--no-simplify"], &["--encoding", "paper"]];
+    let open = carried_agree_with_z3(15, true, &routes);
+    assert!(open < 0.1, "{open} of the checks are open");
 }
 
 /// Two stacks start from ground values, and each step may move, drop or push an element. Some

@@ -134,18 +134,18 @@ impl Features {
         }
     }
 
-    /// How to write a reduct for a solver that may lack the carried theories.
+    /// Whether there are strings or floats, and a solver can be given their numbers instead.
     ///
     /// Numbering maps a model of the reduct to one of the numbered reduct, so `unsat` is right.
     /// That fails if a quantifier or an operator on whole arrays can see the integers that
     /// number nothing.
+    pub fn allows_numbering(&self) -> bool {
+        self.has_carried() && !self.needs_carried_theory && !self.quantifiers && !self.extensions
+    }
+
+    /// How to write a reduct for a solver that may lack the carried theories.
     pub fn solver_dialect(&self, carrier: Carrier) -> Dialect {
-        let sees_all_values = self.quantifiers || self.extensions;
-        if self.has_carried() && !self.needs_carried_theory && !sees_all_values {
-            Dialect::Numbered(carrier)
-        } else {
-            Dialect::Reduct(carrier)
-        }
+        if self.allows_numbering() { Dialect::Numbered(carrier) } else { Dialect::Reduct(carrier) }
     }
 
     /// The name of a logic in which a script with these features is legal.
