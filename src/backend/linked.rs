@@ -9,6 +9,7 @@ use z3::ast::{Bool, Dynamic};
 use z3::{SatResult, StatisticsValue};
 
 use super::statistics::Counters;
+use super::z3_carried::Numbering;
 use super::z3_guard::{Fault, guarded, guarded_until, has_failed};
 use super::z3_model::evaluate_all;
 use super::z3_setup::{Configuration, is_propositional, new_solver};
@@ -25,6 +26,7 @@ pub struct LinkedZ3 {
     stack: Stack,
     /// All terms so far, as long as a SAT solver can take them.
     propositional: Option<TermSet>,
+    numbering: Numbering,
     step_limit: Option<u64>,
     /// The steps of the solvers that were dropped.
     earlier_steps: u64,
@@ -165,6 +167,7 @@ impl LinkedZ3 {
             workload,
             stack: Stack::default(),
             propositional: (workload == Workload::QuantifierFree).then(TermSet::default),
+            numbering: Numbering::default(),
             step_limit: None,
             earlier_steps: 0,
             running: None,
@@ -172,6 +175,7 @@ impl LinkedZ3 {
     }
 
     fn note(&mut self, store: &Store, formulas: &[TermId]) {
+        self.numbering.note(store, formulas);
         for &formula in formulas {
             let Some(terms) = &mut self.propositional else { return };
             let first = terms.len();
@@ -187,6 +191,7 @@ impl LinkedZ3 {
         let configuration = Configuration {
             workload: self.workload,
             is_propositional: self.propositional.is_some(),
+            is_numbered: self.numbering.is_allowed(),
             revision: self.solver.options.revision(),
         };
         if let Some(running) = self.running.take_if(|old| old.configuration == configuration) {
@@ -199,7 +204,7 @@ impl LinkedZ3 {
             configuration,
             steps_before: step_count(&solver),
             solver: Rc::new(solver),
-            converter: Converter::new(self.carrier),
+            converter: Converter::new(self.carrier, configuration.is_numbered),
             cursor: Cursor::default(),
             pending_pops: 0,
             model: None,

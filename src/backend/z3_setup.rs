@@ -12,6 +12,8 @@ pub struct Configuration {
     pub workload: Workload,
     /// Whether all terms are `is_propositional`.
     pub is_propositional: bool,
+    /// Whether strings and floats are given as their numbers.
+    pub is_numbered: bool,
     /// That of the options.
     pub revision: u64,
 }
