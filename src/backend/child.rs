@@ -56,6 +56,8 @@ pub struct Child {
     complaints: Receiver<Vec<u8>>,
     decoder: Decoder,
     lexer: Lexer,
+    /// The `"` or `|` that is open at the end of the output so far.
+    quote: Option<u8>,
     closed: bool,
 }
 
@@ -113,6 +115,7 @@ impl Child {
             complaints,
             decoder: Decoder::default(),
             lexer: Lexer::default(),
+            quote: None,
             closed: false,
         };
         let (Some(stdin), Some(stdout), Some(stderr)) = pipes else {
@@ -144,7 +147,7 @@ impl Child {
                 Ok(Next::Item(())) => return Ok(self.lexer.current()),
                 Ok(Next::NeedsInput) => {
                     match self.output.recv_timeout(deadline.remaining().unwrap_or(Duration::MAX)) {
-                        Ok(bytes) => self.lexer.append(self.decoder.append(bytes, false)),
+                        Ok(bytes) => self.take_in(bytes),
                         Err(RecvTimeoutError::Timeout) => return Err(Silence::Timeout),
                         Err(RecvTimeoutError::Disconnected) => self.lexer.finish(),
                     }
@@ -157,6 +160,19 @@ impl Child {
                 }
             }
         }
+    }
+
+    /// cvc5 has commas in its algebraic numbers, and SMT-LIB has none, so they become spaces.
+    fn take_in(&mut self, mut bytes: Vec<u8>) {
+        for byte in &mut bytes {
+            match (self.quote, *byte) {
+                (None, b',') => *byte = b' ',
+                (None, b'"' | b'|') => self.quote = Some(*byte),
+                (Some(open), close) if open == close => self.quote = None,
+                _ => {}
+            }
+        }
+        self.lexer.append(self.decoder.append(bytes, false));
     }
 
     fn last_words(&mut self) -> String {

@@ -1,5 +1,6 @@
 //! Sorts, symbols and the hash-consed term arena that every other layer works on.
 
+mod algebraic;
 mod backtrack;
 mod build;
 mod carried;
@@ -13,6 +14,7 @@ mod store;
 mod term_map;
 mod walk;
 
+pub use algebraic::Algebraic;
 pub(crate) use backtrack::backtrack;
 pub use backtrack::{Backtrack, Saved, Scoped, ScopedEntries, Truncate};
 pub use carried::{

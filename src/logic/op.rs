@@ -10,6 +10,8 @@ pub enum Op {
     Integer(u32),
     /// A real literal, likewise.
     Rational(u32),
+    /// An irrational value of a model, likewise.
+    Algebraic(u32),
     /// A numbered element of an uninterpreted sort. Different numbers are different elements.
     Element(u32),
 

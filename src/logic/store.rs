@@ -10,7 +10,7 @@ use num_rational::BigRational;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Deadline, Halt, Macros, Op, OrderedSet, Signature, SortId};
+use super::{Algebraic, Deadline, Halt, Macros, Op, OrderedSet, Signature, SortId};
 
 /// Keeps the arena and the passes over it within 4 GiB.
 const MAX_TERMS: usize = 24_000_000;
@@ -64,6 +64,7 @@ pub struct Store {
     table: HashTable<(TermId, u32)>,
     integers: OrderedSet<BigInt>,
     rationals: OrderedSet<BigRational>,
+    irrationals: OrderedSet<Algebraic>,
     steps: Cell<u32>,
     pub deadline: Deadline,
     pub macros: Macros,
@@ -92,6 +93,7 @@ impl Default for Store {
             table: HashTable::new(),
             integers: OrderedSet::default(),
             rationals: OrderedSet::default(),
+            irrationals: OrderedSet::default(),
             steps: Cell::new(0),
             deadline: Deadline::default(),
             macros: Macros::default(),
@@ -147,6 +149,7 @@ impl Store {
                     | Op::Integer(_)
                     | Op::Rational(_)
                     | Op::Literal(_)
+                    | Op::Algebraic(_)
                     | Op::Element(_)
                     | Op::Construct(_)
             ),
@@ -181,6 +184,23 @@ impl Store {
     pub fn real(&mut self, value: BigRational) -> TermId {
         let place = self.rationals.insert_full(value).0;
         self.intern(Op::Rational(place as u32), &[], SortId::REAL)
+    }
+
+    /// The value of sort `Real` that is this number. A rational one is an ordinary literal.
+    pub fn algebraic(&mut self, value: Algebraic) -> TermId {
+        if let Some(rational) = value.as_rational() {
+            return self.real(rational);
+        }
+        let place = self.irrationals.insert_full(value).0;
+        self.intern(Op::Algebraic(place as u32), &[], SortId::REAL)
+    }
+
+    /// Any value of sort `Int` or `Real` as a number.
+    pub fn as_algebraic(&self, term: TermId) -> Option<Algebraic> {
+        match self.op(term) {
+            Op::Algebraic(place) => Some(self.irrationals[place as usize].clone()),
+            _ => self.as_rational(term).map(Algebraic::from),
+        }
     }
 
     pub fn as_integer(&self, term: TermId) -> Option<&BigInt> {

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Euclid, One, Signed, ToPrimitive, Zero};
 
-use crate::logic::{BitOp, Halt, Op, SortId, Store, TermId};
+use crate::logic::{Algebraic, BitOp, Halt, Op, SortId, Store, TermId};
 
 const MAX_PRODUCT_BITS: u64 = 1 << 24;
 
@@ -19,6 +19,9 @@ pub fn calculate(
     if let Op::Bits(_) | Op::Extract(_) = op {
         return Ok(bit_vector(store, op, args, sort));
     }
+    if args.iter().any(|&arg| matches!(store.op(arg), Op::Algebraic(_))) {
+        return irrational(store, op, args);
+    }
     let values: Vec<BigRational> = args.iter().filter_map(|&arg| store.as_rational(arg)).collect();
     let value = match (op, &values[..]) {
         (Op::Le, [left, right]) => return Ok(Some(TermId::of_bool(left <= right))),
@@ -27,13 +30,7 @@ pub fn calculate(
             values.iter().map(BigRational::numer).sum::<BigInt>().into()
         }
         (Op::Add, _) => values.iter().sum(),
-        (Op::Mul, _)
-            if values
-                .iter()
-                .map(|value| value.numer().bits() + value.denom().bits())
-                .sum::<u64>()
-                > MAX_PRODUCT_BITS =>
-        {
+        (Op::Mul, _) if values.iter().map(bits).sum::<u64>() > MAX_PRODUCT_BITS => {
             return Err(Halt::Limit("the model has numbers that are too large to check"));
         }
         (Op::Mul, _) if sort == SortId::INT => {
@@ -50,6 +47,34 @@ pub fn calculate(
         _ => return Ok(None),
     };
     Ok(Some(store.number(value, sort)))
+}
+
+fn bits(value: &BigRational) -> u64 {
+    value.numer().bits() + value.denom().bits()
+}
+
+/// The slower arithmetic for arguments of which some are irrational.
+fn irrational(store: &mut Store, op: Op, args: &[TermId]) -> Result<Option<TermId>, Halt> {
+    let deadline = store.deadline;
+    let values: Vec<Algebraic> = args.iter().filter_map(|&arg| store.as_algebraic(arg)).collect();
+    let value = match (op, &values[..]) {
+        (Op::Le, [left, right]) => return Ok(Some(TermId::of_bool(left <= right))),
+        (Op::Lt, [left, right]) => return Ok(Some(TermId::of_bool(left < right))),
+        (Op::ToInt, [value]) => return Ok(Some(store.int(value.floor()))),
+        (Op::Add, [first, rest @ ..]) => {
+            rest.iter().try_fold(first.clone(), |sum, value| sum.plus(value, deadline))?
+        }
+        (Op::Mul, [first, rest @ ..]) => {
+            rest.iter().try_fold(first.clone(), |product, value| product.times(value, deadline))?
+        }
+        (Op::Neg, [value]) => value.times(&(-BigRational::one()).into(), deadline)?,
+        (Op::RealDiv, [left, right]) => match right.reciprocal() {
+            Some(reciprocal) => left.times(&reciprocal, deadline)?,
+            None => return Ok(None),
+        },
+        _ => return Ok(None),
+    };
+    Ok(Some(store.algebraic(value)))
 }
 
 fn bit_vector(store: &mut Store, op: Op, args: &[TermId], sort: SortId) -> Option<TermId> {

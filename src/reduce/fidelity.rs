@@ -73,7 +73,14 @@ pub fn justify_sat(
             }
             // These never meet a datatype.
             Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Forall(_) | Op::Pattern => {}
-            Op::Integer(_) | Op::Rational(_) | Op::Add | Op::Neg | Op::Mul | Op::Le | Op::Lt => {}
+            Op::Integer(_)
+            | Op::Rational(_)
+            | Op::Algebraic(_)
+            | Op::Add
+            | Op::Neg
+            | Op::Mul
+            | Op::Le
+            | Op::Lt => {}
             Op::Div | Op::Mod | Op::RealDiv | Op::ToReal | Op::ToInt => {}
             Op::Bits(_) | Op::Extract(_) => {}
         }

@@ -1,10 +1,12 @@
 //! Reads the values in a solver's answers.
 
-use num_rational::BigRational;
-use num_traits::Zero;
+mod numbers;
 
 use super::read::{carried_value, sequence_elements};
-use super::sexpr::{Kind, Sexpr};
+use num_rational::BigRational;
+
+use self::numbers::{algebraic, number};
+use super::sexpr::Sexpr;
 use crate::logic::{Op, OrderedSet, Sort, SortId, Store, TermId};
 use crate::syntax::numerals;
 
@@ -19,7 +21,7 @@ impl Elements {
 }
 
 /// A literal, an element, or writes over a constant array. An array in any other notation is an
-/// element too. `None` means that `text` is no value of this sort, or an irrational one.
+/// element too. `None` means that `text` is no value of this sort.
 ///
 /// This recurses on the nesting of sorts only, which the reader bounds.
 pub fn read_value(
@@ -33,7 +35,10 @@ pub fn read_value(
         Sort::Int => {
             number(text).filter(BigRational::is_integer).map(|value| store.number(value, sort))
         }
-        Sort::Real => number(text).map(|value| store.real(value)),
+        Sort::Real => match number(text) {
+            Some(value) => Some(store.real(value)),
+            None => algebraic(text, store.deadline).map(|value| store.algebraic(value)),
+        },
         Sort::BitVec(width) => {
             let value = match text.exactly() {
                 Some([_, digits, _]) => {
@@ -96,26 +101,4 @@ fn array(
     let [_, default] = text.exactly().filter(|[head, _]| head.head() == "as")?;
     let default = read_value(store, default, element, elements)?;
     Some(store.filled_array(sort, default, writes.into_iter().rev()))
-}
-
-/// A numeral or a quotient of two, with signs on either.
-fn number(text: Sexpr<'_>) -> Option<BigRational> {
-    fn signed(
-        text: Sexpr<'_>,
-        magnitude: impl Fn(Sexpr<'_>) -> Option<BigRational>,
-    ) -> Option<BigRational> {
-        match text.exactly() {
-            Some([minus, inner]) if minus.word() == "-" => magnitude(inner).map(|value| -value),
-            _ => magnitude(text),
-        }
-    }
-    let plain = |text: Sexpr<'_>| {
-        numerals::decimal(text.text()).ok().filter(|_| text.kind() == Kind::Number)
-    };
-    signed(text, |text| match text.exactly() {
-        Some([slash, top, bottom]) if slash.word() == "/" => {
-            Some(signed(top, plain)? / signed(bottom, plain).filter(|bottom| !bottom.is_zero())?)
-        }
-        _ => plain(text),
-    })
 }

@@ -60,6 +60,11 @@ impl Printer<'_> {
         let is_reduct = self.dialect.carrier().is_some();
         match store.op(term) {
             Op::Integer(_) | Op::Rational(_) => write_number(out, store, term),
+            Op::Algebraic(_) => {
+                if let Some(root) = store.as_algebraic(term) {
+                    out.push_str(&root.to_string());
+                }
+            }
             Op::Literal(_) | Op::Carried(_) => self.carried(out, term),
             Op::Construct(symbol) => self.constructor(out, symbol),
             Op::Element(number) if self.dialect == Dialect::Answer => {
