@@ -18,6 +18,8 @@ pub struct Opening {
     pub tuning: String,
     /// Without cores, assumptions are asserted in a scope of their own.
     pub has_cores: bool,
+    /// Whether it is kept from the preprocessing for a single check, which leaves no candidate.
+    pub is_incremental: bool,
     pub logic: String,
     pub dialect: Dialect,
 }
@@ -28,6 +30,7 @@ pub struct Conversation {
     pub opening: Opening,
     writer: ScriptWriter,
     cursor: Cursor,
+    has_had_scope: bool,
     /// The commands that last set the limits.
     limits: String,
     /// Whether a response to an option may still come.
@@ -64,16 +67,25 @@ impl Conversation {
             writer.out += &format!("(echo \"{END_OF_OPTIONS}\")\n");
         }
         writer.out += &format!("(set-logic {})\n", opening.logic);
+        if opening.is_incremental {
+            writer.push(1);
+        }
         Self {
             child,
             limits: opening.family.limits(&SolverOptions::default()),
             opening,
             writer,
             cursor: Cursor::default(),
+            has_had_scope: false,
             awaits_options: true,
             holds_assumptions: false,
             is_sat: false,
         }
+    }
+
+    /// Whether the solver has certainly seen a scope.
+    pub fn is_incremental(&self) -> bool {
+        self.opening.is_incremental || self.has_had_scope
     }
 
     /// To be called after each pop of the stack.
@@ -124,7 +136,10 @@ impl Conversation {
         self.drop_assumptions();
         while let Some(step) = self.cursor.advance(stack) {
             match step {
-                Advance::Push => self.writer.push(1),
+                Advance::Push => {
+                    self.writer.push(1);
+                    self.has_had_scope = true;
+                }
                 Advance::Assert(formulas) => self.writer.assert(store, formulas),
             }
         }

@@ -43,6 +43,10 @@ struct Running {
     pending_pops: u32,
     /// Z3 counts steps for the whole thread.
     steps_before: u64,
+    /// Whether it has had a scope or an assumption. Until then Z3 solves by a tactic, which can
+    /// give a wrong answer after it was cut short once.
+    is_incremental: bool,
+    was_cut_short: bool,
     model: Option<z3::Model>,
 }
 
@@ -97,7 +101,10 @@ impl Running {
             && let Some(step) = self.cursor.advance(stack)
         {
             match step {
-                Advance::Push => self.solver.push(),
+                Advance::Push => {
+                    self.solver.push();
+                    self.is_incremental = true;
+                }
                 Advance::Assert(formulas) => {
                     for formula in self.formulas(store, formulas)? {
                         self.solver.assert(formula);
@@ -108,7 +115,12 @@ impl Running {
         Ok(())
     }
 
-    fn search(&self, assumptions: &[Bool], deadline: Deadline, steps: Option<u32>) -> Answer {
+    fn search(
+        &self,
+        assumptions: &[Bool],
+        deadline: Deadline,
+        steps: Option<u32>,
+    ) -> Result<Answer, Fault> {
         if let Some(steps) = steps {
             set_step_limit(steps);
         }
@@ -116,17 +128,19 @@ impl Running {
         if steps.is_some() {
             set_step_limit(0);
         }
-        match result {
+        Ok(match result {
             SatResult::Sat => Answer::Sat,
             SatResult::Unsat => Answer::Unsat(self.core(assumptions)),
-            SatResult::Unknown if deadline.check().is_err() => {
-                Answer::Unknown(reason::TIMEOUT.to_owned())
-            }
             SatResult::Unknown => {
                 let words = self.solver.get_reason_unknown().unwrap_or_default();
-                Answer::Unknown(reason::from_z3(&words, steps.is_some()))
+                let reason = reason::from_z3(&words, steps.is_some());
+                let is_late = deadline.check().is_err();
+                if reason == reason::MEMORY {
+                    return Err(if is_late { Fault::Starved } else { Fault::Memory });
+                }
+                Answer::Unknown(if is_late { reason::TIMEOUT.to_owned() } else { reason })
             }
-        }
+        })
     }
 
     fn core(&self, assumptions: &[Bool]) -> Vec<usize> {
@@ -194,7 +208,10 @@ impl LinkedZ3 {
             is_numbered: self.numbering.is_allowed(),
             revision: self.solver.options.revision(),
         };
-        if let Some(running) = self.running.take_if(|old| old.configuration == configuration) {
+        let is_usable = |old: &mut Running| {
+            old.configuration == configuration && (old.is_incremental || !old.was_cut_short)
+        };
+        if let Some(running) = self.running.take_if(is_usable) {
             return Ok(running);
         }
         self.earlier_steps = self.steps().unwrap_or(0);
@@ -207,12 +224,30 @@ impl LinkedZ3 {
             converter: Converter::new(self.carrier, configuration.is_numbered),
             cursor: Cursor::default(),
             pending_pops: 0,
+            is_incremental: configuration.starts_incremental(),
+            was_cut_short: false,
             model: None,
         })
     }
 
     fn try_check(&mut self, store: &Store, assumptions: &[TermId]) -> Result<Answer, Fault> {
         let mut running = self.take_solver()?;
+        let answer = self.ask(&mut running, store, assumptions);
+        match answer {
+            Ok(_) => self.running = Some(running),
+            // Z3 was stopped at an arbitrary point, so even taking its solver apart is unsafe.
+            Err(Fault::Starved) => std::mem::forget(running),
+            Err(_) => {}
+        }
+        answer
+    }
+
+    fn ask(
+        &self,
+        running: &mut Running,
+        store: &Store,
+        assumptions: &[TermId],
+    ) -> Result<Answer, Fault> {
         let assumptions = guarded_until(store.deadline, || {
             running.catch_up(store, &self.stack)?;
             running.formulas(store, assumptions)
@@ -223,11 +258,9 @@ impl LinkedZ3 {
         let deadline = options.timeout().map_or(store.deadline, |time| store.deadline.within(time));
         let own_limit = self.step_limit.map(|steps| steps.clamp(1, u32::MAX.into()) as u32);
         let steps = [own_limit, options.step_limit()].into_iter().flatten().min();
-        let answer = guarded_until(deadline, || running.search(&assumptions, deadline, steps))?;
-        if matches!(&answer, Answer::Unknown(reason) if reason == reason::MEMORY) {
-            return Err(Fault::Memory);
-        }
-        self.running = Some(running);
+        let answer = guarded_until(deadline, || running.search(&assumptions, deadline, steps))??;
+        running.is_incremental |= !assumptions.is_empty();
+        running.was_cut_short = answer.is_cut_short();
         Ok(answer)
     }
 }

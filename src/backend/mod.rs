@@ -73,6 +73,13 @@ pub enum Answer {
     Unknown(String),
 }
 
+impl Answer {
+    /// Whether a limit on time or steps ended the check.
+    fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Unknown(why) if why == reason::TIMEOUT || why == reason::RESOURCE_LIMIT)
+    }
+}
+
 /// The values of some terms in a model, or the reason why there are none.
 pub type Values = Result<Vec<TermId>, String>;
 

@@ -142,6 +142,8 @@ impl Drop for Overrides {
 
 #[cfg_attr(not(feature = "z3"), allow(unused_variables))]
 fn set_for_process(name: &str, value: &str) {
+    // 0 means no limit, but not every version of Z3 takes a change to it.
+    let value = if (name, value) == ("memory_max_size", "0") { "2000000000" } else { value };
     #[cfg(feature = "z3")]
     z3::set_global_param(name, value);
 }

@@ -72,6 +72,7 @@ impl Process {
             family,
             tuning: family.tuning(&self.solver.options),
             has_cores: self.uses_assumptions && !self.lacks_cores,
+            is_incremental: takes_all,
             logic: if takes_all { "ALL".to_owned() } else { self.features.logic(dialect) },
             dialect,
         }
@@ -136,6 +137,8 @@ impl Backend for Process {
             _ => store.deadline,
         };
         match conversation.check(store, assumptions, observed, deadline) {
+            // Outside its incremental mode, Z3 can give a wrong answer after it was cut short once.
+            Ok(answer) if answer.is_cut_short() && !conversation.is_incremental() => Ok(answer),
             Ok(answer) => {
                 self.conversation = Some(conversation);
                 Ok(answer)

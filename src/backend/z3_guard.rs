@@ -8,7 +8,7 @@ use z3_sys::{ErrorCode, Z3_context, Z3_get_error_msg, Z3_set_error_handler};
 
 use super::memory::on_large_stack;
 use super::reason;
-use super::z3_watchdog::Alarm;
+use super::z3_watchdog::Watch;
 use crate::logic::Deadline;
 
 /// Why some calls of Z3 did not all succeed. A solver that they touched may be in any state: a
@@ -16,6 +16,8 @@ use crate::logic::Deadline;
 #[derive(Clone, Debug)]
 pub enum Fault {
     Timeout,
+    /// A timeout that Z3 ignored until it was denied memory.
+    Starved,
     Memory,
     /// In Z3's words.
     Error(String),
@@ -25,7 +27,7 @@ impl Fault {
     /// The reason for an `unknown`.
     pub fn reason(self) -> String {
         match self {
-            Self::Timeout => reason::TIMEOUT.to_owned(),
+            Self::Timeout | Self::Starved => reason::TIMEOUT.to_owned(),
             Self::Memory => reason::MEMORY.to_owned(),
             Self::Error(message) => format!("{}{message}", reason::Z3_GAVE_UP),
         }
@@ -53,39 +55,46 @@ pub fn has_failed() -> bool {
     FIRST_ERROR.try_with(|first| first.borrow().is_some()).unwrap_or(false)
 }
 
-/// The result of `work`, if every call of Z3 in it succeeded.
+/// The result of `work`, if every call of Z3 in it succeeded. Calls of this do not nest.
 pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
-    // Making this thread's context can fail for lack of memory only, and has no handler yet.
+    guarded_until(Deadline::default(), work)
+}
+
+/// Like `guarded`, but stops Z3 at the deadline. Z3's own timeout covers checks only, and not all
+/// of those.
+pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<T, Fault> {
+    // Getting a stack and a context can fail for lack of memory only, and has no handler yet.
     FIRST_ERROR.set(Some(Fault::Memory));
+    let mut is_interrupted = false;
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
         on_large_stack(|| {
             let context = z3::Context::thread_local();
             // SAFETY: the context is alive, and the handler does not unwind.
             unsafe { Z3_set_error_handler(context.get_z3_context(), Some(note_error)) };
             FIRST_ERROR.set(None);
+            let _watch = Watch::start(deadline, &mut is_interrupted);
             work()
         })
     }));
-    match (FIRST_ERROR.take(), result) {
+    let result = match (FIRST_ERROR.take(), result) {
         // The `z3` crate panics where a failed call gives it nothing.
         (Some(fault), _) => Err(fault),
         (None, Ok(value)) => Ok(value),
         (None, Err(panic)) => panic::resume_unwind(panic),
-    }
-}
-
-/// Like `guarded`, but interrupts Z3 at the deadline. Z3's own timeout covers checks only, while
-/// a `push` may bit-blast for minutes.
-pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<T, Fault> {
-    let mut rang = false;
-    let result = guarded(|| {
-        let _alarm = Alarm::set(deadline, &mut rang);
-        work()
-    });
-    if !rang {
+    };
+    if !is_interrupted {
         return result;
     }
-    // An interrupt stays in force until the next check begins, so begin an empty one.
-    guarded(|| z3::Tactic::new("skip").solver().check())?;
-    result.map_err(|_| Fault::Timeout)
+    clear_interrupt()?;
+    result.map_err(|fault| match fault {
+        Fault::Memory => Fault::Starved,
+        _ => Fault::Timeout,
+    })
+}
+
+/// An interrupt stays in force until the next check begins, so this begins an empty one.
+fn clear_interrupt() -> Result<(), Fault> {
+    guarded(|| {
+        z3::Tactic::new("skip").solver().check();
+    })
 }

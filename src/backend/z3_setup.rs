@@ -18,6 +18,14 @@ pub struct Configuration {
     pub revision: u64,
 }
 
+impl Configuration {
+    /// The lighter preprocessing of Z3's incremental mode pays on large linear problems, and leaves
+    /// the terms that patterns are to match as they are.
+    pub fn starts_incremental(self) -> bool {
+        matches!(self.workload, Workload::LargeLinear | Workload::Patterns)
+    }
+}
+
 /// Whether a SAT solver can take this term, if it can take its arguments.
 pub fn is_propositional(store: &Store, term: TermId) -> bool {
     let sort = store.sort_of(term);
@@ -53,9 +61,8 @@ pub fn new_solver(
             }
         }
         solver.set_params(&params);
-        if matches!(workload, Workload::LargeLinear | Workload::Patterns) {
-            // A scope selects the incremental mode. Its lighter preprocessing pays on the former,
-            // and leaves the terms that patterns are to match as they are.
+        if configuration.starts_incremental() {
+            // A scope selects that mode.
             solver.push();
         }
         solver

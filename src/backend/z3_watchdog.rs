@@ -1,4 +1,7 @@
-//! A thread that interrupts Z3 at a deadline.
+//! A thread that gets Z3 to return at a deadline.
+//!
+//! It interrupts Z3 first. Z3 ignores that while it bit-blasts one product, which can take minutes,
+//! so it is then denied memory, and the call fails at its next allocation.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
@@ -6,94 +9,121 @@ use std::time::{Duration, Instant};
 
 use z3_sys::{Z3_context, Z3_interrupt};
 
+use super::parameters::Overrides;
 use crate::logic::Deadline;
 
 /// Z3 forgets an interrupt when it begins a check, so it gets another after this long.
 const REPEAT: Duration = Duration::from_millis(5);
+/// How long Z3 may ignore interrupts.
+const PATIENCE: Duration = Duration::from_millis(300);
 const IDLE: Duration = Duration::from_secs(3600);
-const STACK_BYTES: usize = 128 << 10;
+const STACK_BYTES: usize = 256 << 10;
 
-/// A thread that is inside Z3, and when it has to come out.
-struct Watch {
+/// A thread that is inside Z3.
+struct Call {
     thread: ThreadId,
     context: Z3_context,
-    due: Instant,
-    rang: bool,
+    due: Option<Instant>,
+    is_interrupted: bool,
 }
 
 // SAFETY: the context is only given to `Z3_interrupt`, which any thread may call.
-unsafe impl Send for Watch {}
+unsafe impl Send for Call {}
 
 struct Schedule {
-    watches: Vec<Watch>,
+    calls: Vec<Call>,
     /// When the watchdog looks again by itself, once it runs.
     next_look: Option<Instant>,
+    /// Z3's limit on memory is lowered while this is there.
+    denial: Option<Overrides>,
 }
 
-static SCHEDULE: Mutex<Schedule> = Mutex::new(Schedule { watches: Vec::new(), next_look: None });
-static EARLIER_WATCH: Condvar = Condvar::new();
+static SCHEDULE: Mutex<Schedule> =
+    Mutex::new(Schedule { calls: Vec::new(), next_look: None, denial: None });
+static EARLIER_DEADLINE: Condvar = Condvar::new();
+static DENIAL_OVER: Condvar = Condvar::new();
 
 fn schedule() -> MutexGuard<'static, Schedule> {
     SCHEDULE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+impl Schedule {
+    /// Deals with the calls that are overdue, and gives the time until the next look.
+    fn look(&mut self) -> Duration {
+        let now = Instant::now();
+        let mut pause = IDLE;
+        for call in &mut self.calls {
+            match call.due {
+                Some(due) if due <= now => {
+                    // SAFETY: the `Watch` keeps the context alive until it has removed this call.
+                    unsafe { Z3_interrupt(call.context) };
+                    call.is_interrupted = true;
+                    pause = pause.min(REPEAT);
+                }
+                Some(due) => pause = pause.min(due - now),
+                None => {}
+            }
+        }
+        // The limit holds for the whole process, so no other call may be running.
+        let is_deaf = |call: &Call| call.due.is_some_and(|due| now.duration_since(due) > PATIENCE);
+        if self.denial.is_none() && !self.calls.is_empty() && self.calls.iter().all(is_deaf) {
+            self.denial.insert(Overrides::default()).set("memory_max_size", "1");
+        }
+        self.next_look = Some(now + pause);
+        pause
+    }
+}
+
 fn keep_watch() {
     let mut schedule = schedule();
     loop {
-        let now = Instant::now();
-        let mut next_look = now + IDLE;
-        for watch in &mut schedule.watches {
-            if watch.due <= now {
-                // SAFETY: the `Alarm` keeps the context alive until it has removed this watch.
-                unsafe { Z3_interrupt(watch.context) };
-                watch.rang = true;
-                watch.due = now + REPEAT;
-            }
-            next_look = next_look.min(watch.due);
-        }
-        schedule.next_look = Some(next_look);
-        let woken = EARLIER_WATCH.wait_timeout(schedule, next_look - now);
+        let pause = schedule.look();
+        let woken = EARLIER_DEADLINE.wait_timeout(schedule, pause);
         schedule = woken.unwrap_or_else(PoisonError::into_inner).0;
     }
 }
 
-/// Interrupts this thread's Z3 from the deadline on, until it is dropped. A thread has at most one.
-pub struct Alarm<'a> {
+/// Lasts as long as this thread is inside Z3.
+pub struct Watch<'a> {
     _context: z3::Context,
-    rang: &'a mut bool,
+    is_interrupted: &'a mut bool,
 }
 
-impl<'a> Alarm<'a> {
-    /// When the alarm is dropped, `rang` tells whether Z3 was interrupted.
-    pub fn set(deadline: Deadline, rang: &'a mut bool) -> Option<Self> {
-        let due = Instant::now().checked_add(deadline.remaining()?)?;
-        let context = z3::Context::thread_local();
-        let mut schedule = schedule();
-        match schedule.next_look {
-            None => {
-                thread::Builder::new().stack_size(STACK_BYTES).spawn(keep_watch).ok()?;
-                schedule.next_look = Some(due);
+impl<'a> Watch<'a> {
+    /// When the watch is dropped, `is_interrupted` tells whether the watchdog has acted.
+    pub fn start(deadline: Deadline, is_interrupted: &'a mut bool) -> Self {
+        let due = deadline.remaining().and_then(|left| Instant::now().checked_add(left));
+        let waited = DENIAL_OVER.wait_while(schedule(), |schedule| schedule.denial.is_some());
+        let mut schedule = waited.unwrap_or_else(PoisonError::into_inner);
+        match (due, schedule.next_look) {
+            (Some(_), None) => {
+                let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn(keep_watch);
+                schedule.next_look = spawned.ok().and(due);
             }
             // Most checks of a dialogue end before the watchdog wakes, and so never disturb it.
-            Some(next_look) if due < next_look => EARLIER_WATCH.notify_one(),
-            Some(_) => {}
+            (Some(due), Some(next_look)) if due < next_look => EARLIER_DEADLINE.notify_one(),
+            _ => {}
         }
-        schedule.watches.push(Watch {
+        let context = z3::Context::thread_local();
+        schedule.calls.push(Call {
             thread: thread::current().id(),
             context: context.get_z3_context(),
             due,
-            rang: false,
+            is_interrupted: false,
         });
-        Some(Self { _context: context, rang })
+        Self { _context: context, is_interrupted }
     }
 }
 
-impl Drop for Alarm<'_> {
+impl Drop for Watch<'_> {
     fn drop(&mut self) {
         let own = thread::current().id();
         let mut schedule = schedule();
-        if let Some(place) = schedule.watches.iter().rposition(|watch| watch.thread == own) {
-            *self.rang = schedule.watches.remove(place).rang;
+        if let Some(place) = schedule.calls.iter().rposition(|call| call.thread == own) {
+            *self.is_interrupted = schedule.calls.remove(place).is_interrupted;
+        }
+        if schedule.calls.is_empty() && schedule.denial.take().is_some() {
+            DENIAL_OVER.notify_all();
         }
     }
 }

@@ -7,12 +7,12 @@ use crate::support::{LIST, PROGRAM, Run, run};
 const MANY: usize = 100_000;
 
 fn capped(args: &[&str], input: &str) -> Run {
-    run(
-        Command::new("sh")
-            .args(["-c", "ulimit -v 4194304 && exec \"$0\" \"$@\"", PROGRAM])
-            .args(args),
-        input,
-    )
+    within_kibibytes(4 << 20, args, input)
+}
+
+fn within_kibibytes(limit: usize, args: &[&str], input: &str) -> Run {
+    let script = format!("ulimit -v {limit} && exec \"$0\" \"$@\"");
+    run(Command::new("sh").args(["-c", &script, PROGRAM]).args(args), input)
 }
 
 fn numbered(count: usize, part: impl Fn(usize) -> String) -> String {
@@ -102,4 +102,45 @@ fn input_past_a_limit_is_refused() {
         let result = capped(&[], &input);
         assert!(result.status == Some(1) && result.err.contains("limit"), "{}: {result:?}", &input[..input.len().min(80)]);
     }
+}
+
+#[test]
+fn a_small_problem_fits_a_small_address_space() {
+    let script = on_lists("(= x (cons (head y) (tail x)) (cons (+ (head y) 1) y))");
+    for flags in [&[][..], &["--timeout", "20"], &["--solver", "z3 -in"]] {
+        let result =
+            within_kibibytes(300_000, &[&["--solve", "--no-simplify"], flags].concat(), &script);
+        assert_eq!(result.succeeded().verdicts(), "unsat");
+    }
+}
+
+/// Z3 fails or is interrupted at the inner `push`, where it takes in the product. The checks that
+/// follow must not see the contradiction of that scope.
+const FAILING_PUSH: &str = "(declare-const x (_ BitVec 1024))(declare-const y (_ BitVec 1024))\
+    (declare-const i Int)(declare-const j Int)(assert (< 0 (+ i i) j))\
+    (push 1)(assert (= (bvmul x y) (_ bv12345 1024)))(assert (bvult (_ bv5 1024) x))\
+    (push 1)(assert (< j i))(check-sat)(pop 1)(check-sat)\
+    (pop 1)(check-sat)(assert (< j 2))(check-sat)";
+
+#[test]
+fn a_push_that_runs_out_of_memory_proves_nothing() {
+    let limited = format!("(set-option :memory_max_size 60){FAILING_PUSH}");
+    let flags = ["--solve", "--no-simplify", "--timeout", "20"];
+    for result in [capped(&flags, &limited), within_kibibytes(300_000, &flags, FAILING_PUSH)] {
+        assert!(result.err.contains("out of memory"), "{result:?}");
+        let verdicts = result.succeeded().verdicts();
+        let verdicts: Vec<&str> = verdicts.split(',').collect();
+        assert!(verdicts.len() == 4 && !verdicts[1..3].contains(&"unsat"), "{verdicts:?}");
+    }
+}
+
+#[test]
+fn the_timeout_stops_a_push() {
+    let script = format!("(set-option :timeout 300){FAILING_PUSH}").replace(
+        "(check-sat)(pop 1)(check-sat)(pop 1)",
+        "(check-sat)(pop 2)(set-option :timeout 0)",
+    );
+    let result = capped(&["--solve", "--no-simplify"], &script);
+    assert!(result.err.contains("timeout"), "{result:?}");
+    assert_eq!(result.succeeded().verdicts(), "unknown,sat,unsat");
 }
