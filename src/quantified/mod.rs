@@ -3,6 +3,8 @@
 
 mod instantiate;
 mod patterns;
+mod patterns_instances;
+mod patterns_matching;
 mod recursion;
 mod session;
 mod strategy;

@@ -5,10 +5,11 @@
 
 use std::rc::Rc;
 
+use super::patterns_instances::Instantiator;
 use crate::backend::{Answer, Backend, SolverError, Workload, reason};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Advance, Backtrack, Cursor, Saved, Stack, Store, TermId};
-use crate::model::{Evaluator, Model, Observed, lift};
+use crate::model::{Evaluator, Model, Observed, lift, observed_terms};
 use crate::normalize::has_universal;
 use crate::pipeline::{Lowering, Preprocessor, Settings};
 use crate::reduce::{Encoding, Observation, Purpose};
@@ -28,6 +29,8 @@ struct Running {
     cursor: Cursor,
     preprocessor: Preprocessor,
     lowering: Lowering,
+    /// Instantiates in the solver's place, if that cannot.
+    instantiator: Option<Instantiator>,
     backend: Box<dyn Backend>,
     /// The assumptions of the last check, as long as the solver may have a candidate for it.
     last_literals: Option<Vec<TermId>>,
@@ -45,6 +48,9 @@ impl PatternSolver {
                 running.preprocessor.pop();
                 running.lowering.pop();
                 running.backend.pop();
+                if let Some(instantiator) = &mut running.instantiator {
+                    instantiator.pop();
+                }
             }
         }
     }
@@ -107,7 +113,7 @@ impl PatternSolver {
         running.catch_up(store, facts, assertions)?;
         let (literals, implications) = running.preprocessor.literals(store, assumptions);
         running.assert(store, facts, &implications)?;
-        let answer = stats.time("solver", || running.backend.check(store, &literals, &[]))?;
+        let answer = stats.time("solver", || running.check(store, setup, &literals))?;
         if !matches!(answer, Answer::Unsat(_)) {
             running.last_literals = Some(literals);
         }
@@ -135,10 +141,7 @@ impl PatternSolver {
     ) -> Result<Option<Box<Model>>, Stop> {
         let Some(running) = &mut self.running else { return Ok(None) };
         let Some(literals) = &running.last_literals else { return Ok(None) };
-        let mut observations = running.lowering.reducer.observations().to_vec();
-        for &literal in literals {
-            observations.push(Observation { guard: TermId::TRUE, term: store.atom_of(literal).0 });
-        }
+        let observations = running.observations(store, literals);
         let Ok(observed) = Observed::fetch(store, &mut *running.backend, &observations)? else {
             return Ok(None);
         };
@@ -156,9 +159,33 @@ impl Running {
             cursor: Cursor::default(),
             preprocessor: Preprocessor::new(settings.clone(), purpose),
             lowering: Lowering::new(settings, purpose, measures.clone()),
+            instantiator: (!setup.solver.matches_patterns()).then(Instantiator::default),
             backend: setup.solver.start(encoding.carrier(), Workload::Patterns)?,
             last_literals: None,
         })
+    }
+
+    fn check(
+        &mut self,
+        store: &mut Store,
+        setup: &Setup,
+        literals: &[TermId],
+    ) -> Result<Answer, Stop> {
+        let Some(instantiator) = &mut self.instantiator else {
+            return Ok(self.backend.check(store, literals, &[])?);
+        };
+        let observed = observed_terms(store, self.lowering.reducer.observations());
+        let timeout = setup.solver.options.timeout();
+        let deadline = timeout.map_or(store.deadline, |time| store.deadline.within(time));
+        instantiator.check(store, &mut *self.backend, literals, &observed, deadline)
+    }
+
+    fn observations(&self, store: &Store, literals: &[TermId]) -> Vec<Observation> {
+        let mut observations = self.lowering.reducer.observations().to_vec();
+        for &literal in literals {
+            observations.push(Observation { guard: TermId::TRUE, term: store.atom_of(literal).0 });
+        }
+        observations
     }
 
     fn catch_up(&mut self, store: &mut Store, facts: &Facts, stack: &Stack) -> Result<(), Stop> {
@@ -169,6 +196,9 @@ impl Running {
                     self.preprocessor.push();
                     self.lowering.push();
                     self.backend.push();
+                    if let Some(instantiator) = &mut self.instantiator {
+                        instantiator.push();
+                    }
                 }
             }
         }
@@ -184,7 +214,10 @@ impl Running {
         if !formulas.is_empty() {
             let formulas = self.preprocessor.run(store, facts, formulas)?;
             let reduct = self.lowering.run(store, facts, &formulas)?;
-            self.backend.assert(store, &reduct)?;
+            match &mut self.instantiator {
+                Some(instantiator) => instantiator.assert(store, &mut *self.backend, &reduct, 0)?,
+                None => self.backend.assert(store, &reduct)?,
+            }
         }
         Ok(())
     }
