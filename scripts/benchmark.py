@@ -19,6 +19,10 @@ from pathlib import Path
 
 SCRIPTS = Path(__file__).resolve().parent
 PROGRAM = str(SCRIPTS.parent / "target/release/adt2euf")
+DEFAULT_PEERS = "reduct + Yices,Z3,cvc5"
+# Only exact clauses count, since a verdict on an abstraction need not carry over.
+CLAUSES_TO_Z3 = """c=$("$0" --emit horn "$1") && case $c in *"; Both sat and unsat"*)
+printf '%s\\n' "$c" | z3 -in ;; esac"""
 
 
 @dataclass
@@ -38,10 +42,13 @@ def installed_solvers() -> dict[str, list[str]]:
         solvers["reduct + Yices"] = ["sh", "-c", '"$0" "$1" | yices-smt2 --incremental', PROGRAM]
     if shutil.which("z3"):
         solvers["Z3"] = ["z3"]
+        solvers["clauses + Z3"] = ["sh", "-c", CLAUSES_TO_Z3, PROGRAM]
     if shutil.which("cvc5"):
         solvers["cvc5"] = ["cvc5", "--incremental"]
     elif importlib.util.find_spec("cvc5"):
         solvers["cvc5"] = [sys.executable, str(SCRIPTS / "cvc5_smt2.py")]
+    if "cvc5" in solvers:
+        solvers["cvc5 with induction"] = [*solvers["cvc5"], "--quant-ind", "--conjecture-gen"]
     return solvers
 
 
@@ -115,12 +122,18 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=2, help="runs at a time (2)")
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
     parser.add_argument("--plot", type=Path, help="draw files solved against time into this image")
+    parser.add_argument(
+        "--peers",
+        default=DEFAULT_PEERS,
+        help=f"also `cvc5 with induction` and `clauses + Z3` ({DEFAULT_PEERS})",
+    )
     args = parser.parse_args()
     files = {folder: sorted(folder.rglob("*.smt2"))[:: args.every] for folder in args.folders}
     if empty := [str(folder) for folder, paths in files.items() if not paths]:
         parser.error(f"no .smt2 file in {', '.join(empty)}")
 
-    solvers = installed_solvers()
+    wanted = ["adt2euf", *args.peers.split(",")]
+    solvers = {name: call for name, call in installed_solvers().items() if name in wanted}
     print(f"| Folder | Files | {' | '.join(solvers)} | adt2euf's slowest solved |")
     print("|---" * (len(solvers) + 3) + "|")
     folders: dict[str, Results] = {}

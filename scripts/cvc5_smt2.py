@@ -9,12 +9,13 @@ from pathlib import Path
 import cvc5
 
 
-def responses(path: Path, strict: bool, parse_only: bool) -> Iterator[str]:
+def responses(path: Path, flags: list[str], parse_only: bool) -> Iterator[str]:
     text = path.read_bytes()
     solver = cvc5.Solver(cvc5.TermManager())
     # The bindings are incremental by default and the program is not, which is faster.
     solver.setOption("incremental", str(text.count(b"(check-sat") > 1 or b"(push" in text).lower())
-    solver.setOption("strict-parsing", str(strict).lower())
+    for flag in flags:
+        solver.setOption(flag.removeprefix("--"), "true")
     # Without this, cvc5 rejects floats of unusual sizes.
     solver.setOption("fp-exp", str(parse_only).lower())
     parser = cvc5.InputParser(solver)
@@ -27,12 +28,12 @@ def responses(path: Path, strict: bool, parse_only: bool) -> Iterator[str]:
 def main() -> int:
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("files", nargs="+", type=Path)
-    arguments.add_argument("--strict-parsing", action="store_true", help="only standard SMT-LIB")
     arguments.add_argument("--parse-only", action="store_true", help="skip the checks")
-    options = arguments.parse_args()
+    # Any other flag, such as --strict-parsing, turns on the option of cvc5 with that name.
+    options, flags = arguments.parse_known_args()
     for path in options.files:
         try:
-            for response in responses(path, options.strict_parsing, options.parse_only):
+            for response in responses(path, flags, options.parse_only):
                 print(response, end="", flush=True)
                 if options.parse_only and response.startswith("(error"):
                     raise RuntimeError(response)

@@ -84,6 +84,11 @@ pub struct Known {
 
 /// The papers' examples and the pitfalls, with their answers.
 pub fn known_problems() -> Vec<Known> {
+    problems_in(&["papers", "pitfalls"])
+}
+
+/// The problems in these folders of `tests/problems`, with their answers.
+pub fn problems_in(folders: &[&str]) -> Vec<Known> {
     let folder = root().join("tests/problems");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let known = |line: &str| {
@@ -98,7 +103,11 @@ pub fn known_problems() -> Vec<Known> {
             needs: needs.to_owned(),
         }
     };
-    table.lines().skip(1).map(known).collect()
+    table
+        .lines()
+        .filter(|line| folders.iter().any(|&folder| line.split('/').next() == Some(folder)))
+        .map(known)
+        .collect()
 }
 
 /// Compares with the file of this name in `snapshots/`.
