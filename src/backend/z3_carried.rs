@@ -1,8 +1,15 @@
 //! Carried sorts and operators in the linked Z3. They go through Z3's own reader, so that the
 //! table of operators is all that has to name them.
 
+use std::ffi::CString;
+use std::ptr::null;
+
 use num_bigint::BigUint;
 use z3::ast::{Ast, Dynamic, Int};
+use z3_sys::{
+    Z3_ast_vector_dec_ref, Z3_ast_vector_get, Z3_ast_vector_inc_ref, Z3_ast_vector_size,
+    Z3_parse_smtlib2_string,
+};
 
 use super::z3_guard::guarded_until;
 use crate::logic::{
@@ -61,11 +68,34 @@ pub fn integer(number: &BigUint) -> Option<Int> {
     number.to_string().parse().ok()
 }
 
-/// The term that Z3 reads from `text`, if it accepts it.
+/// The term that Z3 reads from `text`, if it accepts it. The `z3` crate parses only into a solver,
+/// which takes five times as long.
 pub fn parse(declarations: &str, text: &str) -> Option<Dynamic> {
-    let solver = z3::Solver::new();
-    solver.from_string(format!("{declarations}(assert (let ((t {text})) (= t t)))"));
-    solver.get_assertions().first()?.nth_child(0)
+    let script = CString::new(format!("{declarations}(assert (let ((t {text})) (= t t)))")).ok()?;
+    let owner = z3::Context::thread_local();
+    let context = owner.get_z3_context();
+    // SAFETY: the context and the script are alive, the four arrays have no entries, and the
+    // assertion has a reference of its own before the vector loses its last.
+    let assertion = unsafe {
+        let assertions = Z3_parse_smtlib2_string(
+            context,
+            script.as_ptr(),
+            0,
+            null(),
+            null(),
+            0,
+            null(),
+            null(),
+        )?;
+        Z3_ast_vector_inc_ref(context, assertions);
+        let first = match Z3_ast_vector_size(context, assertions) {
+            0 => None,
+            _ => Z3_ast_vector_get(context, assertions, 0).map(|ast| Dynamic::wrap(&owner, ast)),
+        };
+        Z3_ast_vector_dec_ref(context, assertions);
+        first
+    };
+    assertion?.nth_child(0)
 }
 
 /// An operator applied to constants that stand for its arguments.

@@ -158,3 +158,19 @@ fn quantifiers_keep_their_attributes() {
     assert!(printed.contains(":pattern ((f x)) :qid |f grows| :weight 3)"), "{printed}");
     assert_eq!(z3(&printed), "unsat");
 }
+
+#[test]
+fn an_answer_qualifies_a_constructor_whose_sort_is_open() {
+    let declarations =
+        "(declare-datatype Result (par (T E) ((ok (value T)) (both (left T) (right E))
+        (failed (code Int) (cause E)))))(check-sat)";
+    let rows = [
+        "((as ok (Result Int Bool)) 0)",
+        "((as failed (Result Int Bool)) 0 true)",
+        "(both 0 true)",
+    ];
+    for value in rows {
+        let result = adt2euf(&["--solve"], format!("{declarations}(get-value ({value}))"));
+        assert_eq!(result.succeeded().out, format!("sat\n(({value} {value}))\n"));
+    }
+}
