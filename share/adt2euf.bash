@@ -30,7 +30,7 @@ _adt2euf() {
             fi
             case "${prev}" in
                 --emit)
-                    COMPREPLY=($(compgen -W "flat nnf reduct" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "flat nnf reduct horn" -- "${cur}"))
                     return 0
                     ;;
                 --output)

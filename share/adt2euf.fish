@@ -1,6 +1,7 @@
 complete -c adt2euf -l emit -d 'Stop after this pass and print its result [default: reduct]' -r -f -a "flat\t'Constructors and selectors only in equations between variables'
 nnf\t'The flat form with negations only on atoms'
-reduct\t'No datatypes'"
+reduct\t'No datatypes'
+horn\t'Horn clauses without datatypes and without uninterpreted functions'"
 complete -c adt2euf -s o -l output -d 'Write to this file, which is replaced only on success' -r -F
 complete -c adt2euf -l format -d 'The input\'s language, in place of the guess from its extension and content' -r -f -a "smtlib\t'SMT-LIB 2.6'
 princess\t'The native language of the Princess prover'"
@@ -17,7 +18,7 @@ powershell\t''
 zsh\t''"
 complete -c adt2euf -l solve -d 'Solve, instead of printing the reduct'
 complete -c adt2euf -l model -d 'Solve, and print each model in the input\'s language'
-complete -c adt2euf -l proof -d 'Solve, and after each `unsat` that took induction print its lemmas and their schemes'
+complete -c adt2euf -l proof -d 'Solve, and after each `unsat` that took induction print its lemmas and their schemes, or for Horn clauses the derivation of `false`'
 complete -c adt2euf -l json -d 'Solve, and print one JSON record per file'
 complete -c adt2euf -l analyze -d 'Describe each datatype: cardinality, recursion, sizes, and whether it is expanding'
 complete -c adt2euf -l simplify -d 'Simplify first, also for the paper\'s encoding and for `--emit flat` or `nnf`'
