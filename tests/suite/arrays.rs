@@ -117,3 +117,20 @@ fn no_value_contains_itself_through_a_sequence() {
     ];
     check(prelude, &rows);
 }
+
+#[test]
+fn writes_may_cover_the_rounding_modes() {
+    let prelude = "(define-fun all ((b Bool)) (Array RoundingMode Bool) ((as const (Array RoundingMode Bool)) b))
+        (define-fun four () (Array RoundingMode Bool)
+          (store (store (store (store (all false) RNE true) RNA true) RTP true) RTN true))";
+    let rows = [
+        ("(= (all true) (store four RTZ true))", "sat"),
+        ("(distinct (all true) (store four RTZ true))", "unsat"),
+        ("(= (all true) four)", "unsat"),
+    ];
+    check(prelude, &rows);
+    for (formula, verdict) in rows {
+        let reduct = adt2euf(&["--no-simplify"], format!("{prelude}(assert {formula})(check-sat)"));
+        assert_eq!(z3(&reduct.succeeded().out), verdict, "{formula}");
+    }
+}

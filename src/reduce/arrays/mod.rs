@@ -14,7 +14,8 @@ use super::fidelity::has_datatype;
 use super::{Encoding, Purpose};
 use crate::datatypes::{Facts, Values};
 use crate::logic::{
-    Halt, Map, Op, Saved, Scoped, ScopedEntries, Set, SortId, Store, TermId, TermSet, backtrack,
+    Halt, Map, Op, Saved, Scoped, ScopedEntries, Set, Sort, SortId, Store, TermId, TermSet,
+    backtrack,
 };
 
 /// An index sort with up to this many values can be spelled out. A larger one counts as infinite,
@@ -74,6 +75,10 @@ fn hides_cardinality(store: &Store, facts: &Facts, sort: SortId) -> bool {
         // Sorts nest only as deep as the reader allows.
         Some((index, element)) => {
             hides_cardinality(store, facts, index) || hides_cardinality(store, facts, element)
+        }
+        // Z3's arrays do not count rounding modes or floats either.
+        None if matches!(store.sort(sort), Sort::Carried(_)) => {
+            facts.max_values(sort) <= MAX_SPELLED_OUT
         }
         None => store.is_opaque(sort) && facts.max_values(sort) < u64::MAX,
     }
