@@ -43,7 +43,7 @@ const OF_Z3: [(&str, &str); 13] = [
 ];
 
 /// More digits than this would take long to work out.
-const MAX_DECIMAL_PLACES: usize = 10_000;
+const MAX_DECIMAL_PLACES: usize = 1000;
 
 /// Why an option was not set.
 pub enum Refusal {

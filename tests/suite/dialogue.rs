@@ -220,6 +220,8 @@ fn the_z3_mode_responds_as_z3_does() {
     for commands in [
         "(check-sat)(get-value (u e v r ((_ extract 2 0) v)))(eval e :completion true)",
         "(set-option :pp.bv_literals false)(set-option :PP.DECIMAL true)(check-sat)(get-value (v r))",
+        "(reset)(declare-const s Real)(assert (and (= (* s s) 2) (< s 0)))(check-sat)(get-value (s))\
+         (set-option :pp.decimal true)(set-option :pp.decimal_precision 16)(get-value (s (- s)))",
         "(get-info :name)(get-info :version)(echo \"a \"\"b\"\"\")(get-option :made-up)",
         "(set-option :smtlib2_compliant true)(echo \"a \"\"b\"\"\")(push)(exit)",
         "(assert (! (not (and p q)) :named n))(check-sat p q)(get-unsat-core)",

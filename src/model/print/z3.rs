@@ -5,7 +5,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::smtlib::{ModelWriter, UNKNOWN_VALUE};
-use crate::logic::{Halt, Op, Store, SymbolId, TermId, Terms};
+use crate::logic::{Algebraic, Halt, Op, Store, SymbolId, TermId, Terms};
 use crate::model::{Evaluator, Model};
 use crate::syntax::smtlib::{sort_text, symbol_text};
 
@@ -32,6 +32,10 @@ impl Z3Notation {
             Op::Construct(symbol) => Some(symbol_text(&store.symbol(symbol).name).into_owned()),
             Op::Integer(_) => self.bit_vector(store.as_integer(term)?, store.width(sort)?),
             Op::Rational(_) => Some(decimal(&store.as_rational(term)?, self.decimal_places?)),
+            Op::Algebraic(_) => {
+                let places = self.decimal_places?;
+                Some(decimal(&approximation(store, term, places)?, places))
+            }
             _ => None,
         }
     }
@@ -46,6 +50,14 @@ impl Z3Notation {
         let digits = format!("{value:x}");
         Some(format!("#x{}{digits}", "0".repeat(width as usize / 4 - digits.len())))
     }
+}
+
+/// A fraction that has the first `places` decimals of an irrational number, and further ones.
+fn approximation(store: &Store, term: TermId, places: usize) -> Option<BigRational> {
+    let scale = BigInt::from(10).pow(places.max(1) as u32);
+    let factor = Algebraic::from(BigRational::from(scale.clone()));
+    let below = store.as_algebraic(term)?.times(&factor, store.deadline).ok()?.floor();
+    Some(BigRational::new(below * 2 + 1, scale * 2))
 }
 
 /// A number that `places` do not hold is cut off, and ends in `?`.
