@@ -161,7 +161,7 @@ impl ValueCounter {
     ) -> (u64, u64, u64) {
         let own = self.grammar.bounds(first)[coordinate];
         let other = self.grammar.bounds(rest)[coordinate];
-        let stride: u64 = own.stride.max(1);
+        let stride = own.stride.max(1);
         let shortfall = weight.saturating_sub(other.most).saturating_sub(own.least);
         let least = own.least.saturating_add(shortfall.div_ceil(stride).saturating_mul(stride));
         let most = weight.checked_sub(other.least).map(|most| most.min(own.most));

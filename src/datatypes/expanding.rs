@@ -51,7 +51,9 @@ pub fn expansion(store: &Store, facts: &Facts, size: SymbolId) -> Result<Expansi
     let mut blamed = Vec::new();
     for members in components {
         let thin = analysis.settle(store, &members)?;
-        if let Some(cycle) = thin.filter(|_| !analysis.expands(members[0])) {
+        if let Some(cycle) = thin
+            && !analysis.expands(members[0])
+        {
             blamed = cycle;
         }
     }

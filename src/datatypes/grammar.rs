@@ -271,8 +271,8 @@ impl Grammar {
                             bounds.most = u64::MAX;
                         }
                         bounds = bounds.or(self.bounds[id][coordinate]);
-                        changed |=
-                            std::mem::replace(&mut self.bounds[id][coordinate], bounds) != bounds;
+                        changed |= self.bounds[id][coordinate] != bounds;
+                        self.bounds[id][coordinate] = bounds;
                     }
                 }
             }

@@ -55,7 +55,7 @@ impl Series {
             }
             _ => None,
         });
-        let heaviest: usize = heaviest.max().unwrap_or(0) as usize;
+        let heaviest = heaviest.max().unwrap_or(0) as usize;
         let mut counts = vec![Vec::new(); nodes.len()];
         let mut horizon = FIRST_HORIZON;
         while horizon <= LAST_HORIZON

@@ -233,7 +233,7 @@ impl Values {
         number: u64,
     ) -> Result<Request, Halt> {
         let node = self.counter.grammar.by_recursion(store, facts, sort);
-        let mut weight: u64 = self.counter.grammar.bounds(node)[0].least;
+        let mut weight = self.counter.grammar.bounds(node)[0].least;
         let classes = self.weight_classes.entry(sort).or_default();
         let mut end: u64 = 0;
         if let Some(last) = classes.last() {
@@ -323,7 +323,7 @@ fn plan_constructor(
         }
         let mut steps = Vec::new();
         for &selector in store.selectors(constructor) {
-            let base: u64 = facts.result_cardinality(store, selector).max.saturated().max(1);
+            let base = facts.result_cardinality(store, selector).max.saturated().max(1);
             steps.push(Task::Field(selector, number % base));
             number /= base;
         }
@@ -353,7 +353,7 @@ fn plan_array(
     element: SortId,
     mut number: u64,
 ) -> Vec<Task> {
-    let base: u64 = facts.max_values(element).max(2);
+    let base = facts.max_values(element).max(2);
     let mut steps = vec![
         Task::Make(Request::Any(element, 0)),
         Task::Build { op: Op::ConstArray, sort, arity: 1 },

@@ -40,9 +40,9 @@ impl Cursor {
         let level = stack.formulas.lengths().get(self.depth).copied();
         let end = level.unwrap_or(stack.formulas.len());
         if self.formulas < end {
-            return Some(Advance::Assert(
-                &stack.formulas[std::mem::replace(&mut self.formulas, end)..end],
-            ));
+            let new = &stack.formulas[self.formulas..end];
+            self.formulas = end;
+            return Some(Advance::Assert(new));
         }
         self.depth += usize::from(level.is_some());
         level.map(|_| Advance::Push)

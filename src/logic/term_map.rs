@@ -101,7 +101,9 @@ impl<V> TermMap<V> {
         for key in self.keys.drain(self.values.len()..) {
             match self.dense.get_mut(key.index()) {
                 Some(place) => *place = ABSENT,
-                None => _ = self.sparse.remove(&key),
+                None => {
+                    self.sparse.remove(&key);
+                }
             }
         }
     }

@@ -159,7 +159,9 @@ impl Store {
                 Task::Copy { from, to } => (to, Step::Done(cache[from])),
             };
             match step {
-                Step::Done(result) => drop(cache.insert(term, result)),
+                Step::Done(result) => {
+                    cache.insert(term, result);
+                }
                 Step::Again(from) => {
                     stack.extend([Task::Copy { from, to: term }, Task::Enter(from)]);
                 }

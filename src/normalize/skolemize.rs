@@ -88,10 +88,10 @@ pub fn skolemize(
     formulas: &[TermId],
     witnesses: &mut Witnesses,
 ) -> Result<Vec<TermId>, Halt> {
-    let mut values: Values = Values::default();
-    let most_terms: usize = store.term_count() + MAX_EXPANDED_TERMS;
+    let mut values = Values::default();
+    let max_terms = store.term_count() + MAX_EXPANDED_TERMS;
     skolemize_with(store, formulas, witnesses, |store, quantifier| {
-        expand(store, facts, &mut values, quantifier, most_terms)
+        expand(store, facts, &mut values, quantifier, max_terms)
     })
 }
 
@@ -108,34 +108,38 @@ fn skolemize_with(
                 Polarity::Negative => counterexample(store, quantifier, witnesses).map(Some),
                 _ => replace_universal(store, quantifier),
             })?;
-        if std::mem::replace(&mut formulas, next) == formulas {
+        if next == formulas {
             break;
         }
+        formulas = next;
     }
     Ok(formulas)
 }
 
-/// Spells out the finite variables of a quantifier, and keeps the others quantified.
+/// Spells out the finite variables of a quantifier, and keeps the others quantified. A sort with
+/// a finite upper bound has exactly that many values, so no model lacks one of the cases.
 fn expand(
     store: &mut Store,
     facts: &Facts,
     values: &mut Values,
     quantifier: TermId,
-    most_terms: usize,
+    max_terms: usize,
 ) -> Result<Option<TermId>, Halt> {
     let Some((variables, body, patterns)) = store.quantifier(quantifier) else { return Ok(None) };
     let (finite, rest): (Vec<TermId>, Vec<TermId>) = variables.iter().partition(|&&variable| {
         facts.max_values(store.sort_of(variable)) <= Values::MAX_ASSIGNMENTS
     });
     let patterns: Terms = patterns.into();
-    let Some(tuples) = values.assignments(store, facts, &finite)?.filter(|_| !finite.is_empty())
-    else {
+    if finite.is_empty() {
+        return Ok(None);
+    }
+    let Some(tuples) = values.assignments(store, facts, &finite)? else {
         return Ok(None);
     };
     let remainder = store.forall(&rest, body, &patterns);
     let mut cases = Vec::new();
     for tuple in tuples {
-        if store.term_count() > most_terms {
+        if store.term_count() > max_terms {
             return Ok(None);
         }
         cases.push(store.substitute(remainder, &finite, &tuple)?);

@@ -244,7 +244,9 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
             }
             Line::SetOption(..) => {}
             Line::Assert(formulas) => writer.assert(store, formulas),
-            Line::Check(literals) => drop(writer.check(store, literals)),
+            Line::Check(literals) => {
+                writer.check(store, literals);
+            }
             Line::Push(count) => writer.push(*count),
             Line::Pop(count) => writer.pop(*count),
             Line::Echo(text) => writer.out += &format!("(echo {text})\n"),

@@ -4,7 +4,8 @@ use super::arrays::Arrays;
 use super::axioms::Axioms;
 use super::fidelity::justify_sat;
 use super::finite::{FiniteSorts, among_elements, confined_term};
-use super::quantified::{Quantified, keep_valid_patterns};
+use super::patterns::keep_valid_patterns;
+use super::quantified::Quantified;
 use super::sizes::Sizes;
 use super::{Encoding, Gap, Observation, Purpose, Reducer, Refinement};
 use crate::datatypes::{Facts, Measures};
@@ -20,14 +21,17 @@ struct Link {
     shape: TermId,
 }
 
+/// The compact encoding, with what it has said about the terms in scope.
 #[derive(Default)]
 pub struct Compact {
+    /// Whether every refinement is made from the start.
     eager: bool,
     axioms: Axioms,
     sizes: Sizes,
     arrays: Arrays,
     finite: FiniteSorts,
     quantified: Quantified,
+    /// The components whose depth axioms a model has called for.
     acyclic: Set<usize>,
     /// The terms of the formulas, and those that axioms have brought in.
     terms: Scoped<TermSet>,
@@ -83,7 +87,8 @@ impl Compact {
                 store,
                 facts,
                 term,
-                (&mut self.axioms, &mut self.sizes),
+                &mut self.axioms,
+                &mut self.sizes,
                 out,
             )?;
             self.admit_all(store, &constants);

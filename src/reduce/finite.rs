@@ -20,6 +20,7 @@ struct Members {
 
 backtrack!(Members { scoped: terms, unknowns, confined, constants, separated });
 
+/// The terms in scope of each finite sort.
 #[derive(Default)]
 pub struct FiniteSorts {
     sorts: ScopedEntries<SortId, Members>,
@@ -86,8 +87,9 @@ pub fn confined_term(store: &Store, formula: TermId) -> Option<TermId> {
         (Op::Eq, &[term, constant]) if store.is_value(constant) => Some(term),
         _ => None,
     };
-    let (first, rest) =
-        store.args(formula).split_first().filter(|_| store.op(formula) == Op::Or)?;
+    let (Op::Or, [first, rest @ ..]) = (store.op(formula), store.args(formula)) else {
+        return None;
+    };
     let term = subject(first).filter(|&term| store.is_enumeration(store.sort_of(term)))?;
     rest.iter().all(|case| subject(case) == Some(term)).then_some(term)
 }

@@ -10,6 +10,7 @@ mod fidelity;
 mod finite;
 mod paper;
 mod parikh;
+mod patterns;
 mod quantified;
 mod sizes;
 
@@ -103,12 +104,10 @@ impl Encoding {
 
 /// Unfolding, as in Section VI-A of the paper: `term` starts with one of its constructors.
 pub fn unfolding(store: &mut Store, term: TermId) -> TermId {
-    let constructors = store.constructors(store.sort_of(term)).to_vec().into_iter();
-    let cases: Vec<TermId> = constructors
-        .map(|constructor| {
-            let rebuilt = store.rebuilt(constructor, term);
-            store.eq(rebuilt, term)
-        })
-        .collect();
+    let mut cases = Vec::new();
+    for constructor in store.constructors(store.sort_of(term)).to_vec() {
+        let rebuilt = store.rebuilt(constructor, term);
+        cases.push(store.eq(rebuilt, term));
+    }
     store.or(&cases)
 }

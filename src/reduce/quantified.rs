@@ -8,8 +8,8 @@ use super::finite::among_elements;
 use super::sizes::Sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Definition, Halt, Op, OrderedMap, OrderedSet, Rewrite, Scoped, Sort, SortId, Step, Store,
-    SymbolId, TermId, Terms, backtrack,
+    Definition, Halt, Op, OrderedMap, OrderedSet, Scoped, Sort, SortId, Store, SymbolId, TermId,
+    Terms, backtrack,
 };
 
 /// A larger enumeration is not listed in an axiom.
@@ -17,6 +17,7 @@ const MAX_LISTED: u64 = 10_000;
 /// How many elements of an infinite uninterpreted sort get a ground term.
 const NAMED_ELEMENTS: u32 = 8;
 
+/// The sorts and the ranged symbols whose quantified axioms are in scope.
 #[derive(Default)]
 pub struct Quantified {
     sorts: Scoped<OrderedSet<SortId>>,
@@ -75,7 +76,8 @@ impl Quantified {
         store: &mut Store,
         facts: &Facts,
         term: TermId,
-        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        axioms: &mut Axioms,
+        sizes: &mut Sizes,
         out: &mut Vec<TermId>,
     ) -> Result<Vec<TermId>, Halt> {
         let first = out.len();
@@ -93,7 +95,7 @@ impl Quantified {
                         .iter()
                         .flat_map(|&constructor| &store.symbol(constructor).parameters),
                 );
-                self.describe_sort(store, facts, sort, (axioms, sizes), out)?;
+                self.describe_sort(store, facts, sort, axioms, sizes, out)?;
             }
         }
         let is_constant = |term: TermId| {
@@ -125,7 +127,8 @@ impl Quantified {
         store: &mut Store,
         facts: &Facts,
         sort: SortId,
-        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        axioms: &mut Axioms,
+        sizes: &mut Sizes,
         out: &mut Vec<TermId>,
     ) -> Result<(), Halt> {
         let subject = store.fresh_variable("x", sort);
@@ -158,16 +161,14 @@ impl Quantified {
             }
             triggers.extend(store.args(rebuilt).iter().chain([&predicate]));
             if !store.args(rebuilt).is_empty() {
-                self.describe_constructor(store, facts, constructor, (axioms, sizes), out);
+                self.describe_constructor(store, facts, constructor, axioms, sizes, out);
             }
         }
         // Every term of a finite sort must be confined, whatever is applied to it.
-        out.push(triggered(
-            store,
-            &[subject],
-            &unfolding,
-            if count < u64::MAX { &[] } else { &triggers },
-        ));
+        if count < u64::MAX {
+            triggers.clear();
+        }
+        out.push(triggered(store, &[subject], &unfolding, &triggers));
         let measured: Vec<TermId> =
             sizes.on(sort).into_iter().map(|measure| store.apply(measure, &[subject])).collect();
         let images = sizes.images(store, facts, subject)?;
@@ -180,7 +181,8 @@ impl Quantified {
         store: &mut Store,
         facts: &Facts,
         constructor: SymbolId,
-        (axioms, sizes): (&mut Axioms, &mut Sizes),
+        axioms: &mut Axioms,
+        sizes: &mut Sizes,
         out: &mut Vec<TermId>,
     ) {
         let variables = parameters_of(store, constructor);
@@ -216,48 +218,4 @@ pub fn definition_axioms(
         axioms.push(triggered(store, parameters, &[equation], &[call]));
     }
     axioms
-}
-
-struct ValidPatterns;
-
-impl Rewrite for ValidPatterns {
-    fn enter(&mut self, store: &mut Store, term: TermId) -> Option<Step> {
-        (!store.has_quantifier(term)).then_some(Step::Done(term))
-    }
-
-    fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
-        let rebuilt = store.with_args(term, args);
-        let Some((variables, body, patterns)) = store.quantifier(rebuilt) else {
-            return Ok(Step::Done(rebuilt));
-        };
-        let is_valid = |&pattern: &TermId| -> bool {
-            let parts = store.subterms(store.args(pattern));
-            let is_logical = |&part: &TermId| {
-                matches!(
-                    store.op(part),
-                    Op::Not | Op::And | Op::Or | Op::Ite | Op::Eq | Op::Distinct | Op::Forall(_)
-                )
-            };
-            let is_trigger = |&top: &TermId| {
-                store.has_variable(top)
-                    && (store.op(top).symbol().is_some()
-                        || matches!(store.op(top), Op::Read | Op::Carried(_) | Op::Sequence))
-            };
-            store.args(pattern).iter().all(is_trigger)
-                && !parts.keys().iter().any(is_logical)
-                && variables.iter().all(|&variable| parts.contains(variable))
-        };
-        let variables: Terms = variables.into();
-        let patterns: Terms = patterns.iter().copied().filter(is_valid).collect();
-        Ok(Step::Done(store.forall(&variables, body, &patterns)))
-    }
-}
-
-/// Drops the patterns that solvers reject, which simplification can leave behind.
-pub fn keep_valid_patterns(store: &mut Store, formulas: &[TermId]) -> Result<Vec<TermId>, Halt> {
-    if formulas.iter().any(|&formula| store.has_quantifier(formula)) {
-        store.rewrite_all(formulas, &mut ValidPatterns)
-    } else {
-        Ok(formulas.to_vec())
-    }
 }

@@ -26,6 +26,7 @@ struct Counted {
     cap: u64,
 }
 
+/// The measures of a problem, and the terms in scope that they are applied to.
 #[derive(Default)]
 pub struct Sizes {
     measures: Measures,
@@ -199,7 +200,10 @@ impl Sizes {
             let earlier = self.counted.get(&sort).copied().unwrap_or_default();
             let cap = (terms.len() as u64).next_power_of_two();
             self.counted.insert(sort, Counted { terms: terms.len(), cap });
-            for measure in self.on(sort).into_iter().filter(|_| terms.len() > 1) {
+            if terms.len() < 2 {
+                continue;
+            }
+            for measure in self.on(sort) {
                 let Some(series) = self.series(store, facts, measure, cap)? else { continue };
                 for &term in &terms[if cap == earlier.cap { earlier.terms } else { 0 }..] {
                     store.checkpoint()?;

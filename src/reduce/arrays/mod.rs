@@ -46,6 +46,7 @@ impl Usage {
     }
 }
 
+/// What has been said about the arrays in scope.
 #[derive(Default)]
 pub struct Arrays {
     encoding: Encoding,
@@ -286,7 +287,7 @@ impl Arrays {
         }
         let due = usage.arrays[*usage.spelled_out..].to_vec();
         *usage.spelled_out = usage.arrays.len();
-        let padding = self.stand_ins.padding(sort).filter(|_| !*usage.is_padded);
+        let padding = if *usage.is_padded { None } else { self.stand_ins.padding(sort) };
         *usage.is_padded |= padding.is_some();
         for array in due {
             self.spell_out(store, facts, array, out)?;

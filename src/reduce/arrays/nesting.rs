@@ -21,6 +21,7 @@ struct Reads {
 
 backtrack!(Reads { scoped: arrays, indices, writes });
 
+/// The recursive arrays in scope, by their sorts.
 #[derive(Default)]
 pub struct Nesting {
     sorts: ScopedEntries<SortId, Reads>,

@@ -34,6 +34,7 @@ backtrack!(Members {
     scoped: terms, unfolded, stand_ins, paired_stand_ins, paired_terms, comparisons, witnessed;
 });
 
+/// The terms in scope whose sort has an unknown size, and the axioms that they have.
 #[derive(Default)]
 pub struct OpenSorts {
     sorts: ScopedEntries<SortId, Members>,

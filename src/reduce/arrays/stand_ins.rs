@@ -31,6 +31,7 @@ enum Phantom {
     Unknown,
 }
 
+/// The padding of each array sort, and the functions that stand for its operators.
 #[derive(Default)]
 pub struct StandIns {
     paddings: Scoped<OrderedMap<SortId, TermId>>,

@@ -19,6 +19,7 @@ const NEEDS_QUANTIFIER_FREE: Halt = Halt::Limit(
     "the paper's encoding has no rule for a universal quantifier or a recursive function; use the compact encoding",
 );
 
+/// The paper's encoding, with what it has said about the terms in scope.
 #[derive(Default)]
 pub struct Paper {
     stats: Stats,
