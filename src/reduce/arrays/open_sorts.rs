@@ -221,6 +221,10 @@ impl Members {
 fn quantified_meaning(store: &mut Store, stand_ins: &StandIns, function: SymbolId) -> TermId {
     let symbol = store.symbol(function).clone();
     let Some((index, _)) = store.array_sorts(symbol.sort) else { return TermId::TRUE };
+    // Z3 5.5 can crash when it instantiates such an axiom at an index that is itself an array.
+    if store.array_sorts(index).is_some() {
+        return TermId::TRUE;
+    }
     let mut variables: Terms =
         symbol.parameters.iter().map(|&sort| store.fresh_variable("x", sort)).collect();
     let array = store.apply(function, &variables);
