@@ -1,17 +1,22 @@
 //! Guesses linear invariants from sample facts, and weakens them until they are inductive.
 //!
-//! Each predicate starts out false. Where a clause fails, the solver's model is a sample of its
-//! head, and the guess becomes what all samples have in common: one [`Hull`] of the integer
-//! arguments for each combination of the first few truth values.
+//! The guess for a predicate is what its samples have in common: one [`Hull`] of the integer
+//! arguments for each combination of the first few truth values. The first samples come from random
+//! derivations. Where a clause then fails, the solver's model is a further sample of its head.
+
+use std::rc::Rc;
 
 use num_traits::ToPrimitive;
 
-use super::clause::{Clause, fresh_parameters, predicate_of};
+use super::clause::{Clause, all_equal, fresh_parameters, predicate_of};
 use super::hull::Hull;
 use super::inline::predicates;
 use super::solution::{Interpretation, interpreted, violation};
-use crate::logic::{Definition, Halt, OrderedMap, OrderedSet, SortId, Store, SymbolId, TermId};
-use crate::model::Evaluator;
+use crate::datatypes::Facts;
+use crate::logic::{
+    Definition, Halt, Map, OrderedMap, OrderedSet, SortId, Store, SymbolId, TermId,
+};
+use crate::model::{Evaluator, Model};
 use crate::quantified::Session;
 use crate::solve::{Outcome, Setup, Stop};
 
@@ -20,6 +25,11 @@ const MAX_SWITCHES: usize = 3;
 /// A hull takes up to one sample per dimension, so larger predicates get no guess.
 const MAX_DIMENSIONS: usize = 24;
 
+/// How often each clause is tried on random values.
+const SAMPLING_ROUNDS: usize = 60;
+const SAMPLE_INTEGERS: [i8; 10] = [0, 0, 0, 1, 1, 2, 3, 5, -1, -3];
+
+/// The guesses so far, and what is left to check.
 pub struct Guesser {
     session: Session,
     hulls: OrderedMap<SymbolId, OrderedMap<Vec<bool>, Hull>>,
@@ -65,6 +75,28 @@ impl Guesser {
         Ok(outcome?)
     }
 
+    /// Weakens the guesses by the facts of short random derivations, which take no solver.
+    pub fn derive_samples(
+        &mut self,
+        store: &mut Store,
+        facts: &Rc<Facts>,
+        clauses: &[Clause],
+    ) -> Result<(), Halt> {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut derived: Map<SymbolId, OrderedSet<TermId>> = Map::default();
+        for clause in (0..SAMPLING_ROUNDS).flat_map(|_| clauses) {
+            if let Some(fact) = random_fact(store, facts, clause, &derived, &mut random)? {
+                let predicate = predicate_of(store, fact);
+                if derived.entry(predicate).or_default().insert(fact)
+                    && let Some(sample) = Sample::of(store, store.args(fact))
+                {
+                    self.weaken(store, predicate, Some(sample));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Inductive invariants. After a timeout, another call goes on.
     pub fn run(&mut self, store: &mut Store, clauses: &[Clause]) -> Result<Interpretation, Stop> {
         while let Some(&place) = self.pending.first() {
@@ -75,10 +107,18 @@ impl Guesser {
                     self.pending.shift_remove(&place);
                     continue;
                 }
-                Outcome::Sat(model) => sample(store, &mut Evaluator::new(&model), head)?,
+                Outcome::Sat(model) => {
+                    let values = values_of(store, &mut Evaluator::new(&model), head)?;
+                    Sample::of(store, &values)
+                }
                 Outcome::Unknown(_) => None,
             };
+            let before = self.guesses[&predicate].body;
             self.weaken(store, predicate, sample);
+            if self.guesses[&predicate].body == before {
+                // Only an overflow or a faulty solver brings this about, and it must not go on.
+                self.weaken(store, predicate, None);
+            }
             for (place, clause) in clauses.iter().enumerate() {
                 if clause.head.is_some()
                     && clause.body_predicates(store).any(|own| own == predicate)
@@ -93,12 +133,13 @@ impl Guesser {
     /// Makes the guess for `predicate` cover a sample, or everything if there is none.
     fn weaken(&mut self, store: &mut Store, predicate: SymbolId, sample: Option<Sample>) {
         let guess = &mut self.guesses[&predicate];
-        let Some(Sample { case, point }) = sample else {
+        let Some(Sample { case, point }) = sample.filter(|_| guess.body != TermId::TRUE) else {
             guess.body = TermId::TRUE;
             return;
         };
         let hulls = self.hulls.entry(predicate).or_default();
         match hulls.get_mut(&case) {
+            Some(hull) if hull.contains(&point) => return,
             Some(hull) => hull.add(point),
             None => _ = hulls.insert(case, Hull::new(point)),
         }
@@ -137,18 +178,62 @@ struct Sample {
     point: Vec<i64>,
 }
 
-fn sample(
+impl Sample {
+    fn of(store: &Store, values: &[TermId]) -> Option<Self> {
+        let (switches, coordinates) = split(store, values);
+        let case = switches.into_iter().map(TermId::as_bool);
+        let point = coordinates.into_iter().map(|own| store.as_integer(own)?.to_i64());
+        Some(Self { case: case.collect::<Option<_>>()?, point: point.collect::<Option<_>>()? })
+    }
+}
+
+fn values_of(
     store: &mut Store,
     evaluator: &mut Evaluator<'_>,
     atom: TermId,
-) -> Result<Option<Sample>, Halt> {
-    let mut values = store.args(atom).to_vec();
-    for value in &mut values {
-        *value = evaluator.canonical(store, *value)?;
+) -> Result<Vec<TermId>, Halt> {
+    store
+        .owned_args(atom)
+        .into_iter()
+        .map(|argument| evaluator.canonical(store, argument))
+        .collect()
+}
+
+/// The head of `clause` for some facts of its body and small values, if those happen to fit.
+fn random_fact(
+    store: &mut Store,
+    facts: &Rc<Facts>,
+    clause: &Clause,
+    derived: &Map<SymbolId, OrderedSet<TermId>>,
+    random: &mut fastrand::Rng,
+) -> Result<Option<TermId>, Halt> {
+    let Some(head) = clause.head else { return Ok(None) };
+    let mut model = Model::new(facts.clone());
+    for &variable in &clause.variables {
+        let value = match store.sort_of(variable) {
+            SortId::BOOL => TermId::of_bool(random.bool()),
+            SortId::INT => store.int(SAMPLE_INTEGERS[random.usize(..SAMPLE_INTEGERS.len())]),
+            _ => return Ok(None),
+        };
+        model.points.insert(variable, value);
     }
-    let (switches, coordinates) = split(store, &values);
-    let case: Option<_> = switches.into_iter().map(TermId::as_bool).collect();
-    let point: Option<_> =
-        coordinates.into_iter().map(|own| store.as_integer(own)?.to_i64()).collect();
-    Ok(case.zip(point).map(|(case, point)| Sample { case, point }))
+    let mut demands = vec![clause.constraint];
+    for &atom in &clause.body {
+        let Some(known) = derived.get(&predicate_of(store, atom)) else { return Ok(None) };
+        let (arguments, values) =
+            (store.owned_args(atom), store.owned_args(known[random.usize(..known.len())]));
+        for (&argument, &value) in arguments.iter().zip(&values) {
+            if let Some(point) = model.points.get_mut(argument) {
+                *point = value;
+            }
+        }
+        demands.push(all_equal(store, &arguments, &values));
+    }
+    let mut evaluator = Evaluator::new(&model);
+    if evaluator.all_hold(store, &demands)? != Some(true) {
+        return Ok(None);
+    }
+    let values = values_of(store, &mut evaluator, head)?;
+    let is_small = |&value: &TermId| store.as_integer(value).is_none_or(|value| value.bits() < 16);
+    Ok(values.iter().all(is_small).then(|| store.with_args(head, &values)))
 }

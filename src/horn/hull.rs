@@ -78,6 +78,15 @@ impl Hull {
         hull
     }
 
+    pub fn contains(&self, point: &[i64]) -> bool {
+        let all = |forms: &[Linear], holds: fn(i128) -> bool| {
+            forms.iter().all(|form| value(form, point).is_some_and(holds))
+        };
+        all(&self.equations, |value| value == 0)
+            && all(&self.inequalities, |value| value >= 0)
+            && all(&self.parities, |value| value.is_even())
+    }
+
     pub fn add(&mut self, point: Vec<i64>) {
         let mut pivot: Option<(Linear, i128)> = None;
         for equation in std::mem::take(&mut self.equations) {

@@ -11,6 +11,7 @@ mod definedness;
 mod derivation;
 mod functions;
 mod guess;
+mod houdini;
 mod hull;
 mod inline;
 mod modes;

@@ -105,7 +105,7 @@ impl Modes {
         Ok(if first_cost < last_cost { first } else { last })
     }
 
-    /// The modes, and how far they are from putting every result first, or last.
+    /// The modes, and how implausible they are if results come first, or last.
     fn inferred(
         mut self,
         store: &mut Store,
@@ -137,16 +137,18 @@ impl Modes {
                     break;
                 }
             }
-            for (place, predicate) in group.iter().enumerate() {
-                let last = store.symbol(*predicate).parameters.len().saturating_sub(1);
+            for (place, &predicate) in group.iter().enumerate() {
+                let last = store.symbol(predicate).parameters.len().saturating_sub(1);
                 let usual = Mode::Function(if results_first { 0 } else { last });
-                match &found {
-                    Some(choice) => cost += usize::from(choice[place] != usual),
-                    None => {
-                        self.modes.remove(predicate);
-                        cost += 3;
-                    }
+                let mode = found.as_ref().map(|choice| choice[place]);
+                if mode.is_none() {
+                    self.modes.remove(&predicate);
                 }
+                let demands =
+                    own(predicate).map(|own| demands(store, own, mode.unwrap_or(Mode::Test)));
+                cost += demands.sum::<usize>()
+                    + usize::from(mode != Some(usual))
+                    + 3 * usize::from(mode.is_none());
             }
         }
         Ok((self, cost))
@@ -242,6 +244,18 @@ enum Urgency {
     Waiting,
     /// A constraint on unknown values.
     Blocked,
+}
+
+/// How much a clause asks of its inputs: each constructor, literal and repeated variable counts.
+/// A function that runs backwards asks more, since its results have a certain form.
+fn demands(store: &Store, clause: &Clause, mode: Mode) -> usize {
+    let mut inputs = clause.head.map_or(Vec::new(), |head| store.args(head).to_vec());
+    if let Mode::Function(place) = mode {
+        inputs.remove(place);
+    }
+    let parts = store.subterms(&inputs);
+    let variables = parts.keys().iter().filter(|&&part| store.is_constant(part)).count();
+    store.tree_size(&inputs).min(1000).saturating_sub(variables as u64) as usize
 }
 
 /// The modes under which the clauses may be deterministic, the most plausible first.

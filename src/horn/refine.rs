@@ -104,11 +104,9 @@ impl Method for Refiner {
             let Some((abstraction, stage)) = &mut self.current else {
                 let abstraction = abstraction(store, context, &self.features)?;
                 let stage = if self.tuning.guesses {
-                    Some(Stage::Guessing(Box::new(Guesser::new(
-                        store,
-                        context.setup,
-                        &abstraction.clauses,
-                    ))))
+                    let mut guesser = Guesser::new(store, context.setup, &abstraction.clauses);
+                    guesser.derive_samples(store, &context.facts, &abstraction.clauses)?;
+                    Some(Stage::Guessing(Box::new(guesser)))
                 } else {
                     solving(store, context, &abstraction, Interpretation::default(), options)?
                 };

@@ -3,7 +3,7 @@
 
 use super::clause::Clause;
 use crate::datatypes::Facts;
-use crate::logic::{Halt, Op, SortId, Step, Store, SymbolId, TermId, TermMap, TermSet};
+use crate::logic::{Halt, Op, Rewrite, SortId, Step, Store, SymbolId, TermId, TermMap, TermSet};
 use crate::simplify::rewrite_plainly;
 
 /// Nested records multiply. Beyond this many variables, the further ones stay whole.
@@ -28,7 +28,7 @@ pub fn simplified(
     };
     let mut opened = 0;
     loop {
-        clause.constraint = rewrite_plainly(store, clause.constraint)?;
+        clause.constraint = rewritten(store, clause.constraint)?;
         if clause.constraint == TermId::FALSE {
             return Ok(None);
         }
@@ -47,7 +47,7 @@ pub fn simplified(
         clause = clause.map(|term| store.rewrite(term, &mut cache, &mut resolve))?;
     }
     for atom in clause.body.iter_mut().chain(&mut clause.head) {
-        *atom = rewrite_plainly(store, *atom)?;
+        *atom = rewritten(store, *atom)?;
     }
     let body: TermSet = clause.body.iter().copied().collect();
     if clause.head.is_some_and(|head| body.contains(head)) {
@@ -58,6 +58,43 @@ pub fn simplified(
     clause.variables = bindings.variables.keys().to_vec();
     clause.variables.retain(|&variable| used.contains(variable));
     Ok(Some(clause))
+}
+
+/// The constants of an enumeration that has just two, and so is `Bool` in disguise.
+pub fn truth_values(store: &mut Store, sort: SortId) -> Option<[TermId; 2]> {
+    let &[no, yes] = store.constructors(sort) else { return None };
+    store.is_enumeration(sort).then(|| [store.apply(no, &[]), store.apply(yes, &[])])
+}
+
+/// Turns an equation with a conditional of such an enumeration into connectives.
+struct Connectives;
+
+impl Rewrite for Connectives {
+    fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
+        if let (Op::Eq, &[left, right]) = (store.op(term), args)
+            && (store.op(left) == Op::Ite || store.op(right) == Op::Ite)
+            && let Some([_, yes]) = truth_values(store, store.sort_of(left))
+        {
+            return Ok(Step::Again(match (store.op(left), &store.owned_args(left)[..]) {
+                (Op::Ite, &[condition, then, otherwise]) if store.is_value(right) => {
+                    let (then, otherwise) = (store.eq(then, right), store.eq(otherwise, right));
+                    store.ite(condition, then, otherwise)
+                }
+                _ => {
+                    let (left, right) = (store.eq(left, yes), store.eq(right, yes));
+                    store.eq(left, right)
+                }
+            }));
+        }
+        Ok(Step::Done(store.with_args(term, args)))
+    }
+}
+
+/// An equivalent term, by local rules.
+pub fn rewritten(store: &mut Store, term: TermId) -> Result<TermId, Halt> {
+    let plain = rewrite_plainly(store, term)?;
+    let lifted = store.rewrite(plain, &mut TermMap::default(), &mut Connectives)?;
+    if lifted == plain { Ok(plain) } else { rewrite_plainly(store, lifted) }
 }
 
 /// The constructor that a literal says its subject starts with, and that subject.

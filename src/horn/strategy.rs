@@ -12,6 +12,7 @@ use super::clause::{Instance, System};
 use super::confirm::Confirmation;
 use super::derivation::replay;
 use super::functions::Functions;
+use super::houdini::Houdini;
 use super::inline::Program;
 use super::refine::{Refiner, Tuning};
 use super::search::Search;
@@ -24,7 +25,7 @@ use crate::solve::{Setup, Stop};
 /// The time of a method with weight 1 in the first round.
 const FIRST_SLICE: Duration = Duration::from_millis(20);
 const CONFIRMATION_WEIGHT: u32 = 24;
-const CONJECTURE_WEIGHT: u32 = 14;
+const CONJECTURE_WEIGHT: u32 = 12;
 
 /// What all methods work on.
 pub struct Context<'a> {
@@ -73,11 +74,12 @@ fn methods() -> VecDeque<Turn> {
     let plain = Tuning { guesses: false, options: "" };
     let guided = Tuning { guesses: true, options: "(set-option :fp.spacer.global true)\n" };
     VecDeque::from([
-        Turn::new("resolution", 2, Search::default()),
-        Turn::new("spacer", 5, Refiner::new(plain)),
-        Turn::new("guesses", 5, Refiner::new(guided)),
+        Turn::new("resolution", 1, Search::default()),
+        Turn::new("spacer", 4, Refiner::new(plain)),
+        Turn::new("functions", 4, Functions::default()),
+        Turn::new("guesses", 6, Refiner::new(guided)),
         Turn::new("unfolding", 2, Unfolder::default()),
-        Turn::new("functions", 5, Functions::default()),
+        Turn::new("interpolants", 1, Houdini::default()),
     ])
 }
 

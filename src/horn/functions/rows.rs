@@ -1,10 +1,10 @@
 //! Turns the clauses of a predicate into the body of a function.
 
-use super::Denotations;
+use super::denotations::Denotations;
 use crate::horn::clause::{Clause, Substitution};
 use crate::horn::modes::{Action, as_offset};
+use crate::horn::simplify::rewritten;
 use crate::logic::{Halt, Op, Store, SymbolId, TermId, TermMap};
-use crate::simplify::rewrite_plainly;
 
 /// A decision tree with more nodes than this is given up.
 const MAX_DECISIONS: usize = 5000;
@@ -45,7 +45,7 @@ impl Matcher {
     fn term(&self, store: &mut Store, term: TermId) -> Result<TermId, Halt> {
         let (from, to): (Vec<_>, Vec<_>) = self.bound.iter().map(|(from, &to)| (from, to)).unzip();
         let term = Substitution::new(&from, &to).apply(store, term)?;
-        rewrite_plainly(store, term)
+        rewritten(store, term)
     }
 
     /// Matches patterns with terms. Gives the parts of those terms that it went into.
@@ -85,7 +85,7 @@ impl Matcher {
         for (pattern, term) in comparisons {
             let value = self.term(store, pattern)?;
             let equal = store.eq(term, value);
-            self.conditions.push(Condition::Holds(rewrite_plainly(store, equal)?));
+            self.conditions.push(Condition::Holds(rewritten(store, equal)?));
         }
         Ok(parts)
     }
@@ -133,13 +133,17 @@ impl Row {
 /// Builds a term that gives the result of the first row whose conditions hold.
 pub struct TreeBuilder {
     /// The result where no row applies.
-    pub default: TermId,
+    default: TermId,
     /// Whether a row that is the last one left may be taken without its inessential conditions.
-    pub assumes_totality: bool,
-    pub decisions: usize,
+    assumes_totality: bool,
+    decisions: usize,
 }
 
 impl TreeBuilder {
+    pub fn new(default: TermId, assumes_totality: bool) -> Self {
+        Self { default, assumes_totality, decisions: 0 }
+    }
+
     pub fn build(
         &mut self,
         store: &mut Store,
