@@ -1,7 +1,8 @@
 //! When a term's value is fixed by the theories alone.
 //!
-//! SMT-LIB leaves open what a selector gives on another constructor, and division by zero. A
-//! solution may choose those results, so a derivation of `false` must not depend on them.
+//! SMT-LIB leaves open what a selector gives on another constructor, division by zero, and some
+//! results on sequences and floats. A solution may choose those, so a derivation of `false` must
+//! not depend on them.
 
 use super::clause::{Clause, is_call};
 use crate::logic::{Definition, Map, Op, SortId, Store, SymbolId, TermId, TermMap};
@@ -40,7 +41,7 @@ impl Definedness {
                     let fits = store.test(store.owner(selector), args[0]);
                     store.and(&[all, fits])
                 }
-                op if op.is_division() => {
+                Op::Div | Op::Mod | Op::RealDiv => {
                     let zero = store.number(num_bigint::BigInt::ZERO.into(), store.sort_of(term));
                     let is_nonzero = store.is_value(args[1]) && args[1] != zero;
                     let fits = if is_nonzero { TermId::TRUE } else { store.ne(args[1], zero) };
@@ -51,7 +52,11 @@ impl Definedness {
                     let fits = store.apply(domain, &args);
                     store.and(&[all, fits])
                 }
-                _ if all == TermId::TRUE => all,
+                Op::Carried(_) => {
+                    let fits = store.in_domain(term);
+                    store.and(&[all, fits])
+                }
+                Op::Ite | Op::And | Op::Or | Op::Forall(_) if all == TermId::TRUE => all,
                 Op::Ite => {
                     let branch = store.ite(args[0], below[1], below[2]);
                     store.and(&[below[0], branch])
@@ -74,7 +79,38 @@ impl Definedness {
                 Op::Forall(count) => {
                     store.forall(&args[..count as usize], below[count as usize], &[])
                 }
-                _ => all,
+                // These are total. They are listed so that a new operator needs a decision.
+                Op::Bool(_)
+                | Op::Integer(_)
+                | Op::Rational(_)
+                | Op::Algebraic(_)
+                | Op::Literal(_)
+                | Op::Element(_)
+                | Op::Apply(_)
+                | Op::Variable(_)
+                | Op::Construct(_)
+                | Op::Select(_)
+                | Op::Test(_)
+                | Op::Measure(_)
+                | Op::Code
+                | Op::Not
+                | Op::Eq
+                | Op::Distinct
+                | Op::Pattern
+                | Op::Add
+                | Op::Neg
+                | Op::Mul
+                | Op::Le
+                | Op::Lt
+                | Op::ToReal
+                | Op::ToInt
+                | Op::Read
+                | Op::Write
+                | Op::ConstArray
+                | Op::Pointwise(_)
+                | Op::Bits(_)
+                | Op::Extract(_)
+                | Op::Sequence => all,
             };
             known.insert(term, condition);
         }

@@ -184,6 +184,7 @@ impl Layouts {
         while let Some(&sort) = sorts.get_index(next) {
             next += 1;
             sorts.extend(store.array_sorts(sort).into_iter().flat_map(<[SortId; 2]>::from));
+            sorts.extend(store.sequence_element(sort));
             for &constructor in store.constructors(sort) {
                 sorts.extend(&store.symbol(constructor).parameters);
             }
@@ -211,7 +212,13 @@ impl Layouts {
                     _ if store.is_datatype(sort) => {
                         layouts.datatype(store, facts, sort, features)?
                     }
-                    Some(_) if facts.is_recursive(sort) => dropped(store, sort),
+                    _ if facts.is_recursive(sort) => dropped(store, sort),
+                    None if store
+                        .sequence_element(sort)
+                        .is_some_and(|own| !layouts[own].is_plain) =>
+                    {
+                        dropped(store, sort)
+                    }
                     Some((index, element))
                         if !(layouts[index].is_plain && layouts[element].is_plain) =>
                     {
