@@ -14,6 +14,7 @@ const CVC5_PATTERNS_ONLY: &str = "(set-option :user-pat strict)\n(set-option :ce
 pub enum Family {
     Z3,
     Cvc5,
+    Yices,
     Other,
 }
 
@@ -25,6 +26,7 @@ impl Family {
             match name.split(['-', '_', '.']).next() {
                 Some("z3") => return Self::Z3,
                 Some("cvc5") => return Self::Cvc5,
+                Some("yices") => return Self::Yices,
                 _ => {}
             }
         }
@@ -32,7 +34,7 @@ impl Family {
     }
 
     pub fn matches_patterns(self) -> bool {
-        self != Self::Other
+        matches!(self, Self::Z3 | Self::Cvc5)
     }
 
     /// The commands that pass a script's seeds and tuning options on.

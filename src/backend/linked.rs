@@ -279,7 +279,7 @@ impl Backend for LinkedZ3 {
         }
     }
 
-    fn assert(&mut self, store: &Store, formulas: &[TermId]) -> Result<(), SolverError> {
+    fn assert(&mut self, store: &mut Store, formulas: &[TermId]) -> Result<(), SolverError> {
         self.note(store, formulas);
         self.stack.assert(formulas);
         Ok(())
@@ -287,7 +287,7 @@ impl Backend for LinkedZ3 {
 
     fn check(
         &mut self,
-        store: &Store,
+        store: &mut Store,
         assumptions: &[TermId],
         _observed: &[TermId],
     ) -> Result<Answer, SolverError> {

@@ -11,6 +11,7 @@ mod linked;
 mod memory;
 mod options;
 mod parameters;
+mod plain_arrays;
 mod process;
 pub mod reason;
 mod statistics;
@@ -37,6 +38,9 @@ pub use statistics::{SolverStatistics, Statistic};
 #[cfg(feature = "z3")]
 pub use z3_carried::calculate;
 
+use self::family::Family;
+use self::plain_arrays::PlainArrays;
+use self::process::Process;
 use crate::logic::{Store, TermId};
 use crate::syntax::smtlib::{Carrier, Features};
 
@@ -89,13 +93,13 @@ pub trait Backend {
 
     fn pop(&mut self);
 
-    fn assert(&mut self, store: &Store, formulas: &[TermId]) -> Result<(), SolverError>;
+    fn assert(&mut self, store: &mut Store, formulas: &[TermId]) -> Result<(), SolverError>;
 
     /// Checks under literals, until the store's deadline. Afterwards `values` may be asked for
     /// the terms in `observed`, and for reads of the arrays among them.
     fn check(
         &mut self,
-        store: &Store,
+        store: &mut Store,
         assumptions: &[TermId],
         observed: &[TermId],
     ) -> Result<Answer, SolverError>;
@@ -165,7 +169,7 @@ impl Solver {
 
     /// Whether the solver is known to take quantifiers, and to keep to their patterns when told to.
     pub fn matches_patterns(&self) -> bool {
-        self.command.as_ref().is_none_or(|command| family::Family::of(command).matches_patterns())
+        self.command.as_ref().is_none_or(|command| Family::of(command).matches_patterns())
     }
 
     #[cfg_attr(not(feature = "z3"), allow(unused_variables))]
@@ -176,7 +180,11 @@ impl Solver {
     ) -> Result<Box<dyn Backend>, SolverError> {
         match &self.command {
             Some(command) => {
-                Ok(Box::new(process::Process::new(command.clone(), self.clone(), carrier)))
+                let process = Box::new(Process::new(command.clone(), self.clone(), carrier));
+                Ok(match Family::of(command) {
+                    Family::Z3 => process,
+                    family => Box::new(PlainArrays::new(process, family != Family::Yices)),
+                })
             }
             #[cfg(feature = "z3")]
             None => Ok(Box::new(linked::LinkedZ3::new(self.clone(), carrier, workload))),

@@ -113,7 +113,7 @@ impl Backend for Process {
         }
     }
 
-    fn assert(&mut self, store: &Store, formulas: &[TermId]) -> Result<(), SolverError> {
+    fn assert(&mut self, store: &mut Store, formulas: &[TermId]) -> Result<(), SolverError> {
         self.note(store, formulas);
         self.stack.assert(formulas);
         Ok(())
@@ -121,7 +121,7 @@ impl Backend for Process {
 
     fn check(
         &mut self,
-        store: &Store,
+        store: &mut Store,
         assumptions: &[TermId],
         observed: &[TermId],
     ) -> Result<Answer, SolverError> {

@@ -116,6 +116,32 @@ fn irrational_models_are_checked_exactly() {
     }
 }
 
+#[test]
+fn yices_gets_by_without_constant_arrays_and_sets() {
+    let prelude = "(define-sort A () (Array Int Int))(define-sort S () (Array Int Bool))\
+        (declare-datatype Box ((box (content A))))(declare-const b Box)(declare-const i Int)\
+        (declare-const s S)(declare-const t S)(define-fun all ((v Int)) A ((as const A) v))\
+        (define-sort Bits () (Array Bool Int))";
+    let rows = [
+        ("(and (= b (box (store (all 7) i 4))) (= (select (content b) 3) 4))", "sat"),
+        ("(and (= b (box (store (all 7) i 4))) (= (select (content b) 3) 5))", "unsat"),
+        ("(= (store (all 0) i 1) (all 1))", "unsat"),
+        ("(distinct (store (all 0) i 0) (all 0))", "unsat"),
+        ("(= (all i) (content b) (all 3))", "sat"),
+        ("(and (select (intersection s t) i) (not (select (union s t) i)))", "unsat"),
+        ("(and (select (intersection s t) i) (not (select s 0)))", "sat"),
+    ];
+    let mut script = prelude.to_owned();
+    for (formula, _) in rows {
+        script += &format!("(push 1)(assert {formula})(check-sat)(pop 1)");
+    }
+    // Writes can cover a small sort, so no index is left that tells these apart.
+    script += "(assert (= (store (store ((as const Bits) 0) true 1) false 1) ((as const Bits) 1)))\
+        (check-sat)";
+    let result = adt2euf(&["--solve", "--no-simplify", "--solver", YICES], script).succeeded();
+    assert_eq!(result.verdicts(), rows.map(|(_, verdict)| verdict).join(",") + ",sat");
+}
+
 /// Ten pigeons in nine holes, which takes Z3 many steps.
 fn pigeons() -> String {
     let names: Vec<String> = (0..10).map(|number| format!("p{number}")).collect();
