@@ -42,7 +42,9 @@ impl SolverOptions {
         let mut record = self.0.borrow_mut();
         if tuning::is_tuning(&name) && record.values.get(&name).is_none_or(|old| old != value) {
             record.revision += 1;
-            record.overrides.set(&name, value);
+            if parameters::is_process_wide(&name) {
+                record.overrides.set(&name, value);
+            }
         }
         record.values.insert(name, value.to_owned());
         Ok(())

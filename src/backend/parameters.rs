@@ -123,9 +123,7 @@ struct Original {
 
 impl Overrides {
     pub fn set(&mut self, name: &str, value: &str) {
-        if is_process_wide(name)
-            && let Some(original) = default_value(name)
-        {
+        if let Some(original) = default_value(name) {
             self.originals.push(Original { name: name.to_owned(), value: original });
             set_for_process(name, value);
         }

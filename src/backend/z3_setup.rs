@@ -1,10 +1,16 @@
 //! Chooses and configures Z3's solver for the formulas at hand.
 
+use std::sync::Mutex;
+
 use z3::Params;
 
+use super::parameters::Overrides;
 use super::z3_guard::{Fault, guarded};
 use super::{SolverOptions, Workload, parameters};
 use crate::logic::{Op, SortId, Store, TermId};
+
+/// Held while a solver is made, so that it takes up no options of another thread.
+static MAKING: Mutex<()> = Mutex::new(());
 
 /// All that a solver is made from. When any of it changes, a new solver takes over.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +49,7 @@ pub fn new_solver(
     options: &SolverOptions,
 ) -> Result<z3::Solver, Fault> {
     let workload = configuration.workload;
+    let _making = MAKING.lock();
     guarded(|| {
         // Unless it is told the logic, Z3 leaves a dialogue to its general solver.
         let for_logic = configuration.is_propositional.then(|| z3::Solver::new_for_logic("QF_BV"));
@@ -55,15 +62,22 @@ pub fn new_solver(
             params.set_u32("arith.solver", 2);
             params.set_bool("arith.propagate_eqs", false);
         }
+        // Z3 reads some options, such as `smt.qi.eager_threshold`, only while it builds the solver,
+        // and only from those of the process.
+        let mut overrides = Overrides::default();
         for (name, value) in options.tuning() {
             if !parameters::is_process_wide(&name) {
                 set_parameter(&mut params, &name, &value);
+                overrides.set(&name, &value);
             }
         }
         solver.set_params(&params);
         if configuration.starts_incremental() {
             // A scope selects that mode.
             solver.push();
+        } else {
+            // Z3 builds the solver at its first use.
+            solver.get_statistics();
         }
         solver
     })

@@ -144,7 +144,7 @@ fn weights_and_thresholds_reach_the_solver() {
     let script = |threshold: u32| {
         format!(
             "{PATTERNS_ONLY}(set-option :smt.qi.eager_threshold {threshold})\
-            (set-option :smt.qi.lazy_threshold {threshold})(declare-fun f (Int) Int)\
+            (declare-fun f (Int) Int)\
             (assert (forall ((x Int)) (! (> (f x) 0) :pattern ((f x)) :weight 50 :qid heavy)))\
             (assert (< (f 1) 0))(check-sat)"
         )
