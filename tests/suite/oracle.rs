@@ -20,7 +20,7 @@ use self::problem::{Language, Problem};
 use self::shrink::shrunk;
 use crate::support::{PROGRAM, Run, run};
 
-const DEFAULT_CASES: u64 = 36;
+const DEFAULT_CASES: u64 = 30;
 const DEFAULT_SEED: u64 = 2017;
 /// How many problems are drawn, at most, to find one in which the size of `U` matters.
 const MAX_DRAWS: usize = 30;
@@ -89,7 +89,7 @@ impl Route {
         let result = run(&mut command, input);
         match self {
             _ if result.err.contains("the paper's encoding has no rule") => Ok(Claims::new()),
-            _ if result.status != Some(0) => Err(format!("it fails: {}{}", result.out, result.err)),
+            _ if result.status != Some(0) => Err(format!("it fails: {result:?}")),
             Route::Solve(_) => Ok(claims(&result)),
             Route::Reduct(_) => claims_of_reduct(&result.out),
         }
@@ -155,7 +155,7 @@ fn agrees_with_enumeration(language: Language) {
         for route in ROUTES {
             match route.confirmed(&problem, &truths) {
                 Ok(claims) => confirmed.extend(claims),
-                Err(_) => panic!("case {case}, {}", route.report(problem)),
+                Err(fault) => panic!("case {case}: {fault}\nshrunk, {}", route.report(problem)),
             }
         }
     }

@@ -152,12 +152,23 @@ impl<'a> Generator<'a> {
                 if self.language == Language::Princess || self.below(2) == 0 {
                     return Term::size_bound(elements);
                 }
-                Term::covering((0..elements).map(|_| self.leaf(&Sort::Element)).collect())
+                self.covering(&Sort::Element, elements)
             }
             2 => self.different_terms(),
             3 => self.quantifier(2),
+            4 if self.language == Language::SmtLib => {
+                let (sort, count) = (self.sort(), self.pick(&[1, 2, 2, 3, 4]));
+                // Z3 5.5 can crash when it instantiates a quantifier over arrays that are indices.
+                let sort = if let Sort::Array(index, _) = &sort { (**index).clone() } else { sort };
+                let covering = self.covering(&sort, count);
+                if self.below(3) == 0 { Term::formula(Op::Not, vec![covering]) } else { covering }
+            }
             _ => self.formula(2),
         }
+    }
+
+    fn covering(&mut self, sort: &Sort, count: i64) -> Term {
+        Term::covering(sort, (0..count).map(|_| self.leaf(sort)).collect())
     }
 
     fn different_terms(&mut self) -> Term {

@@ -158,9 +158,9 @@ impl Term {
         bound
     }
 
-    /// "`U` has no other elements", with no quantifier: the set of `members` is the full set.
-    pub fn covering(members: Vec<Term>) -> Self {
-        let sort = Sort::Array(Rc::new(Sort::Element), Rc::new(Sort::Bool));
+    /// "`index` has no other values", with no quantifier: the set of `members` is the full set.
+    pub fn covering(index: &Sort, members: Vec<Term>) -> Self {
+        let sort = Sort::Array(Rc::new(index.clone()), Rc::new(Sort::Bool));
         let truth = |value| Term::formula(Op::Literal(value), Vec::new());
         let mut set = Term::new(Op::ConstArray, &sort, vec![truth(0)]);
         for member in members {
@@ -169,7 +169,7 @@ impl Term {
         Term::formula(Op::Equal, vec![set, Term::new(Op::ConstArray, &sort, vec![truth(1)])])
     }
 
-    /// Whether this is one of those two formulas, for at most [`MAX_ELEMENTS`] elements.
+    /// Whether this is one of those two formulas, for at most [`MAX_ELEMENTS`] elements of `U`.
     pub fn is_size_bound(&self) -> bool {
         let mut members = Vec::new();
         let mut set = self.args.first().unwrap_or(self);
@@ -177,7 +177,7 @@ impl Term {
             members.insert(0, set.args[1].clone());
             set = &set.args[0];
         }
-        (members.len() as i64 <= MAX_ELEMENTS && *self == Self::covering(members))
+        (members.len() as i64 <= MAX_ELEMENTS && *self == Self::covering(&Sort::Element, members))
             || (1..=MAX_ELEMENTS).any(|elements| *self == Self::size_bound(elements))
     }
 }
