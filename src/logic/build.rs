@@ -7,6 +7,9 @@ use num_rational::BigRational;
 use super::signature::QuantifierAttributes;
 use super::{BitOp, Op, Range, Sort, SortId, Store, SymbolId, SymbolKind, TermId, Terms};
 
+/// A quantifier's variables, body and patterns.
+type QuantifierParts<'a> = (&'a [TermId], TermId, &'a [TermId]);
+
 impl Store {
     pub fn int(&mut self, value: impl Into<BigInt>) -> TermId {
         self.integer_of(value.into(), SortId::INT)
@@ -86,12 +89,12 @@ impl Store {
         fields: &[TermId],
     ) -> TermId {
         let case = self.measure_cases(measure)[self.position(constructor)].clone();
-        let mut parts: Terms = case
-            .fields
-            .iter()
-            .zip(fields)
-            .filter_map(|(&part, &field)| Some(self.apply(part?, &[field])))
-            .collect();
+        let mut parts = Terms::new();
+        for (&part, &field) in case.fields.iter().zip(fields) {
+            if let Some(part) = part {
+                parts.push(self.apply(part, &[field]));
+            }
+        }
         if case.weight > 0 {
             parts.insert(0, self.int(case.weight));
         }
@@ -188,8 +191,7 @@ impl Store {
         self.intern(Op::Pattern, terms, SortId::BOOL)
     }
 
-    /// The variables, body and patterns of a quantifier.
-    pub fn quantifier(&self, term: TermId) -> Option<(&[TermId], TermId, &[TermId])> {
+    pub fn quantifier(&self, term: TermId) -> Option<QuantifierParts<'_>> {
         let Op::Forall(count) = self.op(term) else { return None };
         let (variables, rest) = self.args(term).split_at(count as usize);
         Some((variables, rest[0], &rest[1..]))
@@ -306,10 +308,11 @@ impl Store {
         default: TermId,
         writes: impl IntoIterator<Item = [TermId; 2]>,
     ) -> TermId {
-        let base = self.intern(Op::ConstArray, &[default], sort);
-        writes.into_iter().fold(base, |array, [index, element]| {
-            self.operation(Op::Write, &[array, index, element])
-        })
+        let mut array = self.intern(Op::ConstArray, &[default], sort);
+        for [index, element] in writes {
+            array = self.operation(Op::Write, &[array, index, element]);
+        }
+        array
     }
 
     /// The writes that `array` consists of, the latest first, and the array below them.

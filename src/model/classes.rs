@@ -72,7 +72,7 @@ pub(super) fn classes(
         let Some(class) = classes.get_mut(observed.raw_value(subject)) else { continue };
         match (store.op(term), &class.content) {
             (Op::Construct(_) | Op::Element(_), Content::Free) => {
-                class.content = Content::Term(term)
+                class.content = Content::Term(term);
             }
             (Op::Measure(_), _) if class.weight.is_none() => {
                 class.term = Some(subject);

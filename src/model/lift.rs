@@ -12,7 +12,7 @@ use super::classes::{Class, Content, classes};
 use super::observe::{Observed, is_unspecified};
 use super::{Evaluator, Model, is_open_point};
 use crate::datatypes::{Facts, Measures, Values, Weight};
-use crate::logic::{Halt, Map, Op, OrderedMap, SortId, Store, TermId, TermMap, TermSet, Terms};
+use crate::logic::{Halt, Map, OrderedMap, SortId, Store, TermId, TermMap, TermSet, Terms};
 
 /// More classes have the same measures than there are values with them.
 pub struct CardinalityConflict {
@@ -34,6 +34,13 @@ pub enum Conflict {
     SameArrays(TermId, TermId),
 }
 
+/// The values of one sort, or those of them with given measures.
+#[derive(PartialEq, Eq, Hash)]
+struct Pool {
+    sort: SortId,
+    weight: Option<Weight>,
+}
+
 /// The state of one lifting. A raw value is one of the solver's.
 struct Lifter<'a> {
     observed: &'a Observed,
@@ -48,7 +55,8 @@ struct Lifter<'a> {
     owners: TermMap<TermId>,
     /// The parts of the values that were picked.
     contained: TermSet,
-    next_numbers: Map<(SortId, Option<Weight>), u64>,
+    /// The number of the next value to try in each pool.
+    next_numbers: Map<Pool, u64>,
     conflicts: Vec<Conflict>,
 }
 
@@ -231,8 +239,8 @@ impl Lifter<'_> {
             Some((node, weight)) => self.values.count(store, node, weight.clone())?,
             None => self.facts.max_values(sort),
         };
-        let key = (sort, weight.clone());
-        let first = self.next_numbers.get(&key).copied().unwrap_or(0);
+        let pool = Pool { sort, weight: weight.clone() };
+        let first = self.next_numbers.get(&pool).copied().unwrap_or(0);
         for number in first..available {
             let value = match measured {
                 Some((node, weight)) => {
@@ -247,11 +255,11 @@ impl Lifter<'_> {
                 store.collect(value, &mut self.contained, |part| {
                     self.facts.component(store.sort_of(part)) == component
                 });
-                self.next_numbers.insert(key, number + 1);
+                self.next_numbers.insert(pool, number + 1);
                 return Ok(Some(value));
             }
         }
-        self.next_numbers.insert(key, u64::MAX);
+        self.next_numbers.insert(pool, u64::MAX);
         match (weight, term) {
             // One conflict speaks for all classes of this weight.
             (Some(weight), _) if first != u64::MAX => {

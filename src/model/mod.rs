@@ -11,7 +11,9 @@ mod evaluate;
 mod lift;
 mod nested;
 mod observe;
+mod operate;
 pub mod print;
+mod probe;
 mod sequences;
 mod specialize;
 
@@ -19,15 +21,19 @@ use std::rc::Rc;
 
 use num_traits::Zero;
 
-pub use evaluate::{Evaluator, is_in_range};
+pub use evaluate::Evaluator;
 pub use lift::{CardinalityConflict, Conflict, lift};
 pub use observe::{Observed, observed_terms};
+pub use operate::is_in_range;
 pub use print::{princess_model, smtlib_model};
 
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{
     Definition, Halt, Map, Op, OrderedMap, Store, SymbolId, TermId, TermMap, Terms,
 };
+
+/// The points of one operator: its arguments, and its result there.
+pub type Rows = Vec<(Terms, TermId)>;
 
 /// An interpretation of all that the theories leave open.
 #[derive(Clone)]
@@ -85,8 +91,8 @@ impl Model {
     }
 
     /// The points of each operator.
-    pub fn tables(&self, store: &Store) -> OrderedMap<Op, Vec<(Terms, TermId)>> {
-        let mut tables: OrderedMap<Op, Vec<(Terms, TermId)>> = OrderedMap::default();
+    pub fn tables(&self, store: &Store) -> OrderedMap<Op, Rows> {
+        let mut tables: OrderedMap<Op, Rows> = OrderedMap::default();
         for (point, &value) in self.points.iter() {
             tables.entry(store.op(point)).or_default().push((store.owned_args(point), value));
         }

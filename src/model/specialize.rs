@@ -2,14 +2,14 @@
 
 use num_bigint::BigInt;
 
-use super::{Evaluator, Model};
+use super::{Evaluator, Model, Rows};
 use crate::logic::{Halt, Op, OrderedMap, Rewrite, Step, Store, TermId, Terms};
 
 /// The rewrite that [`Model::specializer`] gives.
 pub struct Specializer<'a> {
     model: &'a Model,
     evaluator: Evaluator<'a>,
-    tables: OrderedMap<Op, Vec<(Terms, TermId)>>,
+    tables: OrderedMap<Op, Rows>,
 }
 
 impl Model {
