@@ -191,13 +191,20 @@ impl Dialogue {
         self.counters.checks += 1;
         let (Answer { outcome, proof, witnesses }, evidence) = self.decide(&terms)?;
         self.counters.checking_time += start.elapsed();
+        let (outcome, candidate) = match outcome {
+            Outcome::Sat(model) if self.reading.has_gap() => {
+                let reason = "a command that is not supported was left out";
+                (Outcome::Unknown(reason.to_owned()), Some(model))
+            }
+            outcome => (outcome, None),
+        };
 
         // The verdict has been found in time, and what follows it is not held to the limit.
         self.store.deadline = Deadline::default();
         let mut check = Check::of(&outcome, Goal::Model);
         let is_sat = matches!(outcome, Outcome::Sat(_));
         let has_proof = proof.is_some() || evidence.is_some();
-        self.last = Some(LastCheck { outcome, assumptions, has_proof, candidate: None, evidence });
+        self.last = Some(LastCheck { outcome, assumptions, has_proof, candidate, evidence });
         if is_sat && (self.runner.shows_models || self.options.is_on(":dump-models")) {
             check.model = Some(self.model_after_verdict(witnesses)?);
         }
@@ -213,23 +220,14 @@ impl Dialogue {
     }
 
     fn decide(&mut self, assumptions: &[TermId]) -> Result<(Answer, Option<Evidence>), Failure> {
-        let unknown = |reason: &str| Answer {
-            outcome: Outcome::Unknown(reason.to_owned()),
-            proof: None,
-            witnesses: Vec::new(),
-        };
-        if self.reader.is_skimming() {
-            return Ok((unknown(reason::TIMEOUT), None));
-        }
-        let (answer, evidence) = if self.reader.is_horn() {
+        Ok(if self.reader.is_skimming() {
+            let outcome = Outcome::Unknown(reason::TIMEOUT.to_owned());
+            (Answer { outcome, proof: None, witnesses: Vec::new() }, None)
+        } else if self.reader.is_horn() {
             horn::check(&mut self.store, &mut self.session, assumptions)?
         } else {
             (induction::check(&mut self.store, &mut self.session, assumptions)?, None)
-        };
-        if self.reading.has_gap() && matches!(answer.outcome, Outcome::Sat(_)) {
-            return Ok((unknown("a command that is not supported was left out"), None));
-        }
-        Ok((answer, evidence))
+        })
     }
 
     /// A short check of the assertions on behalf of a question, which is not the last check.

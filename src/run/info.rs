@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::dialogue::Dialogue;
 use super::reply::Failure;
+use super::requests::last_model;
 use crate::backend::{Statistic, reason, z3_version};
 use crate::solve::Outcome;
 use crate::syntax::smtlib::quoted_string;
@@ -32,7 +33,7 @@ impl Counters {
 
 impl Dialogue {
     /// `None` if there is no such information.
-    pub(super) fn info(&self, name: &str) -> Result<Option<String>, Failure> {
+    pub(super) fn info(&mut self, name: &str) -> Result<Option<String>, Failure> {
         let value = match name {
             ":name" if self.follows_z3() => quoted_string("Z3"),
             ":name" => quoted_string(env!("CARGO_PKG_NAME")),
@@ -42,7 +43,7 @@ impl Dialogue {
             ":error-behavior" if self.continues_after_errors() => "continued-execution".to_owned(),
             ":error-behavior" => "immediate-exit".to_owned(),
             ":assertion-stack-levels" => self.session.depth().to_string(),
-            ":reason-unknown" => quoted_string(self.reason_unknown()?),
+            ":reason-unknown" => quoted_string(&self.reason_unknown()?),
             ":rlimit" if self.follows_z3() => {
                 self.runner.setup.solver.statistics.steps().to_string()
             }
@@ -52,23 +53,28 @@ impl Dialogue {
         Ok(Some(format!("({name} {value})")))
     }
 
-    fn reason_unknown(&self) -> Result<&str, Failure> {
-        match self.last.as_ref().map(|last| &last.outcome) {
-            Some(Outcome::Unknown(reason)) if self.follows_z3() => Ok(self.in_words_of_z3(reason)),
-            Some(Outcome::Unknown(reason)) => Ok(reason),
-            _ if self.follows_z3() => Ok(""),
-            _ => Err(Failure::Request("the last check did not give `unknown`".to_owned())),
-        }
+    fn reason_unknown(&mut self) -> Result<String, Failure> {
+        let cause = match self.last.as_ref().map(|last| &last.outcome) {
+            Some(Outcome::Unknown(cause)) => cause.clone(),
+            _ if self.follows_z3() => return Ok(String::new()),
+            _ => return Err(Failure::Request("the last check did not give `unknown`".to_owned())),
+        };
+        Ok(if self.follows_z3() { self.in_words_of_z3(&cause).to_owned() } else { cause })
     }
 
     /// Clients compare the reason with a short list, and take any other for a failure.
-    fn in_words_of_z3(&self, cause: &str) -> &'static str {
+    fn in_words_of_z3(&mut self, cause: &str) -> &'static str {
         let is_quantified = !self.store.definitions.is_empty()
             || self.checked_formulas().iter().any(|&formula| self.store.has_quantifier(formula));
         match cause {
             reason::TIMEOUT => "timeout",
             reason::RESOURCE_LIMIT => "max. resource limit exceeded",
             reason::MEMORY => "memout",
+            // After "incomplete" a client asks which assertion fails. If that question gets an
+            // error, Boogie drops the procedure and reports no errors.
+            _ if last_model(&mut self.last, &mut self.session, &mut self.store).is_err() => {
+                "canceled"
+            }
             _ if cause.contains("(theory arithmetic)") => "(incomplete (theory arithmetic))",
             _ if is_quantified => "(incomplete quantifiers)",
             _ => "incomplete",

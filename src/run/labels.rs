@@ -85,7 +85,11 @@ impl Dialogue {
         let formulas = self.checked_formulas();
         let assumptions = formulas[self.session.formulas().len()..].to_vec();
         let mut justification = Justification::new(&self.store, formulas, labels, assumptions);
-        let mut model = last_model(&mut self.last, &mut self.session, &mut self.store)?.clone();
+        let mut model = match last_model(&mut self.last, &mut self.session, &mut self.store) {
+            // Boogie asks after a timeout too, and an error would keep it from counting that.
+            Err(Failure::Unanswered(_)) => return Ok("(labels)".to_owned()),
+            model => model?.clone(),
+        };
         while let Some(next) = self.justify(&mut justification, &model)? {
             model = next;
         }

@@ -276,8 +276,18 @@ fn the_z3_mode_says_nothing_on_standard_error_unless_asked() {
 #[test]
 fn the_z3_mode_gives_no_sat_while_it_lacks_what_z3_would_read() {
     let script = "(declare-const p Bool)(push)(declare-codatatypes ((S 0)) (((next (rest S)))))\
-        (check-sat)(check-sat p (not p))(pop)(check-sat)";
-    assert_eq!(adt2euf(&["-in"], script).verdicts(), "unknown,unsat,sat");
+        (check-sat)(labels)(check-sat p (not p))(pop)(check-sat)";
+    assert!(adt2euf(&["-in"], script).out.ends_with("\nunknown\n(labels)\nunsat\nsat\n"));
+}
+
+#[test]
+fn an_unknown_without_a_candidate_is_not_called_incomplete() {
+    let script = "(declare-const x Int)(declare-const y Int)(assert (< 0 (+ (* 2 x) (* 4 y)) 2))\
+        (check-sat)(get-info :reason-unknown)(labels)";
+    // Z3, with its proof turned into `unknown`.
+    let solver = r#"sh -c 'z3 -in | sed -u "s/^unsat$/unknown/"'"#;
+    let result = adt2euf(&["-in", "--no-simplify", "--solver", solver], script);
+    assert_eq!(result.out, "unknown\n(:reason-unknown \"canceled\")\n(labels)\n");
 }
 
 #[test]
