@@ -162,7 +162,7 @@ fn confirm_in_princess(declarations: &str, left: &str, right: &str) -> String {
 #[test]
 fn printed_interpolants_keep_their_casts() {
     let declarations = r"\sorts { B { box(mod[0,4] m, nat n); }; }
-        \functions { mod[0,4] x, y; mod[0,6] z; int a, b; bv[4] v, w; B s, t; }";
+        \functions { mod[0,4] x, y; mod[0,6] z; int a, b; bv[4] v, w; B s, t; int f(mod[0,4]); }";
     let sum = r"x.\as[int] + y.\as[int]";
     let found = confirm_in_princess(
         declarations,
@@ -174,6 +174,7 @@ fn printed_interpolants_keep_their_casts() {
         (r"a = x & a + 3 < z", r"b = z & b <= x.\as[int] + 3"),
         (r"a = s.m & 2 * a > 5 + y.\as[int]", r"b = 2 * s.m.\as[int] & b <= y"),
         (r"x + 1 = y", r"x = y"),
+        (r"f(x + y) > 0 & a = 1", r"f(x + y) < 0"),
         (r"(v & \as[bv[4]] 3) = 1", r"(v & \as[bv[4]] 3) = 2"),
         (r"\as[bv[4]] 3 - v = w", r"\as[bv[4]] 4 - v = w"),
         (r"\as[bv[4]] 1 << v = w & w != 0", r"w = 3"),

@@ -86,7 +86,15 @@ impl Reader<'_> {
         let is_constructor = !self.store.selectors(function.symbol).is_empty();
         let mut terms = Terms::new();
         for (arg, of) in args.iter().zip(&function.parameters) {
-            terms.push(if is_constructor { self.stored(arg, of)? } else { self.passed(arg, of)? });
+            terms.push(if is_constructor {
+                self.stored(arg, of)?
+            } else if of.sort == SortId::INT && !function.is_defined {
+                // With no body, nothing relies on this argument being in its range.
+                self.expect(arg, of)?;
+                self.as_int(arg)?
+            } else {
+                self.passed(arg, of)?
+            });
         }
         let term = self.store.apply(function.symbol, &terms);
         if function.is_defined || self.scope.relational.contains(&function.symbol) {
