@@ -215,3 +215,11 @@ pub fn z3_has_failed() -> bool {
     #[cfg(not(feature = "z3"))]
     false
 }
+
+/// Whether this thread is running the linked Z3.
+pub fn z3_is_running() -> bool {
+    #[cfg(feature = "z3")]
+    return z3_guard::is_inside();
+    #[cfg(not(feature = "z3"))]
+    false
+}

@@ -1,6 +1,6 @@
 //! Calls into the Z3 library, any of which can fail or outlast a deadline.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
 use std::panic::{self, AssertUnwindSafe};
 
@@ -37,6 +37,7 @@ impl Fault {
 thread_local! {
     /// The first error since `guarded` began. Z3 itself forgets an error at its next call.
     static FIRST_ERROR: RefCell<Option<Fault>> = const { RefCell::new(None) };
+static IS_INSIDE: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Z3 calls this whenever it sets its error code.
@@ -52,7 +53,12 @@ unsafe extern "C" fn note_error(context: Z3_context, code: ErrorCode) {
 
 /// Whether a call has failed within the `guarded` that is running.
 pub fn has_failed() -> bool {
-    FIRST_ERROR.try_with(|first| first.borrow().is_some()).unwrap_or(false)
+    is_inside() && FIRST_ERROR.with_borrow(Option::is_some)
+}
+
+/// Whether this thread is within `guarded`. A signal handler may ask.
+pub fn is_inside() -> bool {
+    IS_INSIDE.get()
 }
 
 /// The result of `work`, if every call of Z3 in it succeeded. Calls of this do not nest.
@@ -65,6 +71,7 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
 pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<T, Fault> {
     // Getting a stack and a context can fail for lack of memory only, and has no handler yet.
     FIRST_ERROR.set(Some(Fault::Memory));
+    IS_INSIDE.set(true);
     let mut is_interrupted = false;
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
         on_large_stack(|| {
@@ -76,6 +83,7 @@ pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<
             work()
         })
     }));
+    IS_INSIDE.set(false);
     let result = match (FIRST_ERROR.take(), result) {
         // The `z3` crate panics where a failed call gives it nothing.
         (Some(fault), _) => Err(fault),

@@ -8,7 +8,9 @@ use std::thread;
 use std::time::Duration;
 
 use super::status::{Status, complain};
-use crate::backend::{address_space_limit, on_large_stack, stop_all_children, z3_has_failed};
+use crate::backend::{
+    address_space_limit, on_large_stack, stop_all_children, z3_has_failed, z3_is_running,
+};
 
 pub const INTERNAL_FAILURE: &str = "internal failure; please report it with the input";
 
@@ -25,9 +27,36 @@ pub fn prepare() {
             report(panic);
         }
     }));
+    #[cfg(unix)]
+    report_crashes_of_z3();
     match address_space_limit() {
         Some(limit) if limit < AMPLE_ADDRESS_SPACE => share_one_heap(),
         _ => use_huge_pages(),
+    }
+}
+
+/// A crash inside Z3 ends the run as any other failure of a solver does.
+#[cfg(unix)]
+fn report_crashes_of_z3() {
+    extern "C" fn on_crash(signal: libc::c_int) {
+        const MESSAGE: &str = "error: the linked Z3 crashed; `--solver` can name another solver\n";
+        // SAFETY: these calls are allowed in a signal handler, and the message is static.
+        unsafe {
+            if z3_is_running() {
+                libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+                libc::_exit(Status::Failure as i32);
+            }
+            libc::raise(signal);
+        }
+    }
+    // SAFETY: all zeroes are a valid `sigaction`, and the handler has the type that it expects.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = on_crash as extern "C" fn(libc::c_int) as libc::sighandler_t;
+        action.sa_flags = libc::SA_ONSTACK | libc::SA_RESETHAND;
+        for signal in [libc::SIGSEGV, libc::SIGABRT] {
+            libc::sigaction(signal, &action, std::ptr::null_mut());
+        }
     }
 }
 
