@@ -1,5 +1,8 @@
 //! Z3's parameters: which there are, and what values they take.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use super::OptionError;
 use crate::pipeline::tuning::SEARCH_MODULES;
 
@@ -62,9 +65,20 @@ pub fn is_process_wide(name: &str) -> bool {
     is_foreign || !(name == "auto_config" || name.starts_with("smt."))
 }
 
+/// The linked Z3's first value for a parameter. It shows the type, which a later value may not:
+/// Z3 prints a default as `10.0`, and the same number as `10` once it was set.
+pub fn default_value(name: &str) -> Option<String> {
+    static DEFAULTS: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+    let mut defaults = DEFAULTS.lock().unwrap_or_else(PoisonError::into_inner);
+    if !defaults.contains_key(name) {
+        defaults.insert(name.to_owned(), current_value(name)?);
+    }
+    defaults.get(name).cloned()
+}
+
 /// The linked Z3's value for a parameter, if it has that parameter.
 #[cfg(feature = "z3")]
-pub fn default_value(name: &str) -> Option<String> {
+fn current_value(name: &str) -> Option<String> {
     if name.contains('\0') {
         return None;
     }
@@ -74,7 +88,7 @@ pub fn default_value(name: &str) -> Option<String> {
 }
 
 #[cfg(not(feature = "z3"))]
-pub fn default_value(_name: &str) -> Option<String> {
+fn current_value(_name: &str) -> Option<String> {
     None
 }
 
@@ -123,7 +137,7 @@ struct Original {
 
 impl Overrides {
     pub fn set(&mut self, name: &str, value: &str) {
-        if let Some(original) = default_value(name) {
+        if let Some(original) = current_value(name) {
             self.originals.push(Original { name: name.to_owned(), value: original });
             set_for_process(name, value);
         }

@@ -156,6 +156,16 @@ fn weights_and_thresholds_reach_the_solver() {
 }
 
 #[test]
+fn each_new_solver_gets_its_own_options() {
+    let goal = "(declare-fun f (Int) Int)(assert (< (f 1) 0))\
+        (assert (forall ((x Int)) (! (> (f x) 0) :pattern ((f x)) :weight 50)))(check-sat)(reset)";
+    let tuned = "(set-option :smt.qi.eager_threshold 100)(set-option :smt.RESTART_FACTOR |2|)";
+    let script = [tuned, tuned, "", tuned].map(|tuning| format!("{PATTERNS_ONLY}{tuning}{goal}"));
+    let verdicts = adt2euf(&["--solve"], script.concat()).succeeded().verdicts();
+    assert_eq!(verdicts, "unsat,unsat,unknown,unsat");
+}
+
+#[test]
 fn a_reduct_without_quantifiers_has_no_options_of_z3() {
     let script = format!("{PATTERNS_ONLY}{LIST}(declare-const l List)(assert (= (tail l) l))");
     assert!(!adt2euf(&[], script).succeeded().out.contains("set-option"));
