@@ -56,7 +56,7 @@ impl Proof {
             let mut names = Names::default();
             let mut text = |term: TermId| match format {
                 Format::SmtLib => term_text(&store, &mut names, term),
-                Format::Princess => formula_text(&store, term),
+                _ => formula_text(&store, term),
             };
             let statement = text(statement);
             let mut parts = Vec::new();
@@ -75,7 +75,7 @@ impl Proof {
             }
             lines.push(match format {
                 Format::SmtLib => format!("; {}: {reason}\n{statement}", place + 1),
-                Format::Princess => format!("// {}: {reason}\n{statement}", place + 1),
+                _ => format!("// {}: {reason}\n{statement}", place + 1),
             });
         }
         lines.join("\n")

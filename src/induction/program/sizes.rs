@@ -18,7 +18,7 @@ impl Program {
                 self.components.insert(sort, facts.component(sort));
             }
         }
-        for (&sort, &size) in &self.sizes {
+        for (sort, size) in self.sizes.clone() {
             let mut cases = Vec::new();
             for &constructor in bank.constructors(sort) {
                 let sorts = bank.symbol(constructor).parameters.iter();
@@ -28,7 +28,20 @@ impl Program {
                 let weight = u64::from(fields.iter().any(Option::is_some));
                 cases.push(MeasureCase { weight, fields });
             }
-            bank.define_measure(size, cases);
+            // The problem's own length function is as good, and its lemmas then apply.
+            match self.relevant.iter().find(|&&own| is_same_measure(bank, own, size, &cases)) {
+                Some(&own)
+                    if self
+                        .components
+                        .values()
+                        .filter(|&&other| other == self.components[&sort])
+                        .count()
+                        == 1 =>
+                {
+                    self.sizes[&sort] = own
+                }
+                _ => bank.define_measure(size, cases),
+            }
         }
         for &size in self.sizes.values() {
             let equations = equations(bank, size);
@@ -81,4 +94,16 @@ pub fn equations(bank: &mut Bank, measure: SymbolId) -> Vec<Rule> {
         });
     }
     equations
+}
+
+/// Whether `own` is a measure with the cases that `size` is to have.
+fn is_same_measure(bank: &Bank, own: SymbolId, size: SymbolId, cases: &[MeasureCase]) -> bool {
+    let agree = |(known, wanted): (&MeasureCase, &MeasureCase)| {
+        let fields = wanted.fields.iter().map(|field| field.map(|_| own));
+        known.weight == wanted.weight && fields.eq(known.fields.iter().copied())
+    };
+    let known = bank.measure_cases(own);
+    !known.is_empty()
+        && bank.symbol(own).parameters == bank.symbol(size).parameters
+        && known.iter().zip(cases).all(agree)
 }

@@ -21,6 +21,8 @@ const MAX_BACKCHAINING: usize = 2;
 #[derive(Clone)]
 pub enum Entry {
     Instance(Instance),
+    /// A hypothesis is smaller by this part of the measure.
+    Descent(usize),
     /// A new variable stands for this term, such as a field of a value that was split.
     Name {
         variable: TermId,
@@ -61,6 +63,8 @@ pub struct Rewriter {
     backchaining: usize,
     /// Set when a term was left as it is, because rewriting it took too long.
     pub(super) is_exhausted: bool,
+    /// Whether rules such as commutativity are used.
+    pub permutes: bool,
 }
 
 impl Rewriter {
@@ -77,6 +81,7 @@ impl Rewriter {
             depth: 0,
             backchaining: 0,
             is_exhausted: false,
+            permutes: true,
         }
     }
 
@@ -238,7 +243,8 @@ impl Rewriter {
         self.steps += lemmas.len() as u64 / 4;
         for lemma in lemmas {
             let mut binding = Binding::new();
-            if !self.bank.matches(lemma.rule.left, term, &mut binding)
+            if lemma.is_unordered && !self.permutes
+                || !self.bank.matches(lemma.rule.left, term, &mut binding)
                 || !self.conditions_hold(lemma, &mut binding)
             {
                 continue;

@@ -4,9 +4,10 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::conjectures::{Conjectures, bounds};
+use super::conjectures::{Conjectures, Kind, Pass, Selection};
 use super::explore::Explorer;
 use super::prover::{Effort, Prover};
+use super::{descent, templates};
 use crate::induction::premises::Premise;
 use crate::induction::program::{Program, clauses};
 use crate::induction::proof::{Instance, Lemma, Source};
@@ -15,9 +16,9 @@ use crate::induction::terms::{Bank, Binding, Claim};
 use crate::induction::testing::Tester;
 use crate::logic::{OrderedSet, TermId, Terms};
 
-const MAX_ROUNDS: u32 = 12;
-/// Up to this size, conjectures are proved whether or not they speak of a stuck term.
-const ALWAYS_RELEVANT: usize = 5;
+const MAX_ROUNDS: u8 = 12;
+/// Up to this size of terms, conjectures are tried whether or not they speak of a stuck term.
+const BASIC_SIZE: usize = 5;
 const MAX_TERM_SIZE: usize = 9;
 /// Keeps the search within about half a gigabyte.
 const MAX_TERMS: usize = 8_000_000;
@@ -29,14 +30,12 @@ enum Task {
         effort: Effort,
         work: u64,
     },
-    /// Enumerates the terms up to this size.
+    Descent,
+    Templates,
+    /// Enumerates ever larger terms, as long as there are at most this many of a size.
     Explore(usize),
-    /// Goes through the conjectures from the place `next` on.
-    Conjectures {
-        next: usize,
-        most_failures: u8,
-        only_relevant: bool,
-    },
+    /// Goes through the conjectures from this place on.
+    Conjectures(usize, Pass),
 }
 
 pub enum Progress {
@@ -58,7 +57,7 @@ pub struct Search {
     found: Vec<Vec<TermId>>,
     conjectures: Conjectures,
     tasks: VecDeque<Task>,
-    round: u32,
+    round: u8,
 }
 
 impl Search {
@@ -78,11 +77,6 @@ impl Search {
             }
             _ => vec![literals],
         };
-        let mut conjectures = Conjectures::default();
-        let first = bounds(&mut bank, &program);
-        for literals in first {
-            conjectures.extend(&mut bank, vec![literals]);
-        }
         let tester = Tester::new(&bank, program.clone());
         let mut prover = Prover::new(Rewriter::new(bank, program.clone()), tester);
         for fact in &program.facts {
@@ -95,7 +89,7 @@ impl Search {
             stuck: OrderedSet::default(),
             explorer: None,
             found: Vec::new(),
-            conjectures,
+            conjectures: Conjectures::default(),
             tasks: VecDeque::new(),
             round: 0,
         }
@@ -122,46 +116,51 @@ impl Search {
         }
         match task {
             Task::Goal { effort, work } => {
-                self.prover.allow(work);
+                // The goal gets its share, however long the conjectures have taken.
+                self.prover.allow(work.max(self.prover.work() / 3));
                 return self.attempt_goal(effort).map_or(Progress::Ongoing, Progress::Found);
             }
-            Task::Explore(size) => self.explore(size),
-            Task::Conjectures { next, most_failures, only_relevant } => {
-                let mut places = next..self.conjectures.len();
-                let is_due = |&place: &usize| {
-                    self.conjectures.is_due(place, most_failures, &self.prover)
-                        && (!only_relevant
-                            || self.conjectures.is_relevant(
-                                place,
-                                &self.prover.rewriter.bank,
-                                &self.stuck,
-                            ))
-                };
-                if let Some(place) = places.find(is_due) {
-                    self.conjectures.attempt(place, &mut self.prover);
-                    self.tasks.push_front(Task::Conjectures {
-                        next: place + 1,
-                        most_failures,
-                        only_relevant,
-                    });
+            Task::Descent => {
+                let Prover { rewriter, tester, .. } = &mut self.prover;
+                let found = descent::conjectures(&mut rewriter.bank, &rewriter.program, tester);
+                self.conjectures.extend(rewriter, found, Kind::Basic);
+            }
+            Task::Templates => {
+                let found = templates::conjectures(&mut self.prover);
+                self.conjectures.extend(&mut self.prover.rewriter, found, Kind::Law);
+            }
+            Task::Explore(most) => self.explore(most),
+            Task::Conjectures(start, pass) => {
+                let tried =
+                    self.conjectures.attempt_next(start, pass, &self.stuck, &mut self.prover);
+                if let Some(place) = tried {
+                    self.tasks.push_front(Task::Conjectures(place + 1, pass));
                 }
             }
         }
         Progress::Ongoing
     }
 
-    fn explore(&mut self, size: usize) {
+    fn explore(&mut self, most: usize) {
         let Rewriter { bank, program, .. } = &mut self.prover.rewriter;
         let explorer =
             self.explorer.get_or_insert_with(|| Explorer::new(bank, program, &self.goals.concat()));
-        if explorer.is_level_done() && (explorer.size >= size || !explorer.start_level(bank)) {
+        if explorer.waiting() == 0
+            && (explorer.size == MAX_TERM_SIZE || !explorer.start_level(bank))
+            || explorer.waiting() > most
+        {
             return;
         }
         self.found.extend(explorer.conjectures(bank, TERMS_PER_STEP));
-        if explorer.is_level_done() {
-            self.conjectures.extend(bank, std::mem::take(&mut self.found));
+        if explorer.waiting() == 0 {
+            let kind = if explorer.size <= BASIC_SIZE { Kind::Basic } else { Kind::Large };
+            self.conjectures.extend(
+                &mut self.prover.rewriter,
+                std::mem::take(&mut self.found),
+                kind,
+            );
         }
-        self.tasks.push_front(Task::Explore(size));
+        self.tasks.push_front(Task::Explore(most));
     }
 
     fn attempt_goal(&mut self, effort: Effort) -> Option<Vec<Lemma>> {
@@ -201,30 +200,33 @@ impl Search {
 }
 
 /// The tasks of a round. Each round allows larger terms, deeper proofs and more work.
-fn plan(round: u32) -> Vec<Task> {
-    let goal =
-        |splits: u8, lemmas: u8, work: u64| Task::Goal { effort: Effort { splits, lemmas }, work };
-    let conjectures = |most_failures: u8, only_relevant: bool| Task::Conjectures {
-        next: 0,
-        most_failures,
-        only_relevant,
-    };
-    if round == 0 {
-        return vec![goal(2, 0, 30_000), conjectures(0, false), goal(2, 1, 100_000)];
+fn plan(round: u8) -> Vec<Task> {
+    use Selection::{All, Relevant, RelevantOrBasic};
+    let work = 25_000 << round.min(10);
+    let goal = |splits: u8, lemmas: u8| Task::Goal { effort: Effort { splits, lemmas }, work };
+    let pass = |level: u8, takes: Selection| Task::Conjectures(0, Pass { level, takes });
+    let explore = Task::Explore(300 << (2 * round.min(5)));
+    match round {
+        0 => vec![goal(2, 0), Task::Descent, pass(1, All), goal(2, 1)],
+        1 => vec![
+            Task::Templates,
+            explore,
+            pass(0, RelevantOrBasic),
+            pass(0, RelevantOrBasic),
+            goal(2, 1),
+            pass(1, RelevantOrBasic),
+            goal(7, 0),
+            goal(2, 2),
+        ],
+        _ => vec![
+            explore,
+            pass(0, if round < 4 { RelevantOrBasic } else { All }),
+            goal(2, 1),
+            pass(1, if round < 5 { RelevantOrBasic } else { All }),
+            goal(7, 0),
+            goal(2, 2),
+            pass((round / 2 + 1).min(4), if round < 4 { Relevant } else { RelevantOrBasic }),
+            goal(2 + round / 4, 3 + round / 5),
+        ],
     }
-    let size = round as usize + 3;
-    let work = 100_000 << round.min(8);
-    let mut tasks = vec![Task::Explore(size.min(MAX_TERM_SIZE))];
-    tasks.push(conjectures(0, size > ALWAYS_RELEVANT));
-    tasks.push(goal(7, 0, work / 2));
-    tasks.push(goal(2, 2, work));
-    if round >= 2 {
-        tasks.push(conjectures(1, true));
-        tasks.push(goal(2 + u8::from(round >= 4), 3 + u8::from(round >= 5), work));
-    }
-    if round >= 4 {
-        tasks.push(conjectures(round as u8 - 4, false));
-        tasks.push(conjectures(round as u8 - 2, true));
-    }
-    tasks
 }

@@ -1,140 +1,182 @@
 //! The conjectures that wait for a proof.
 
+use std::cmp::Reverse;
+
 use super::prover::{Effort, Prover};
-use crate::induction::program::Program;
+use crate::induction::rewriting::Rewriter;
 use crate::induction::terms::{Bank, Binding, Claim, called};
 use crate::induction::testing::Finding;
 use crate::logic::{Op, OrderedSet, Set, SortId, TermId, Terms};
 
-const TESTS: usize = 300;
+const TESTS: usize = 150;
+/// A conjecture up to this size, such as commutativity, is tried even before the laws.
+const MAX_TINY_SIZE: u32 = 10;
+/// The work for a conjecture at level 0. Each level allows one more lemma, and four times the work.
+const WORK: u64 = 8000;
+
+/// The order in which conjectures are tried: those about the basic functions first, since the
+/// others build on them, and then the small and general ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    height: usize,
+    is_ordinary: bool,
+    literals: usize,
+    size: u32,
+    variables: Reverse<usize>,
+}
 
 struct Conjecture {
     claim: Claim,
-    /// How often its proof has failed.
-    failures: u8,
+    priority: Priority,
+    /// The highest level at which its proof has failed.
+    level: Option<u8>,
     /// The size of the library at the last failure.
     known_lemmas: usize,
     is_settled: bool,
     /// How many stuck terms it has been compared with, and whether it speaks of one.
     compared: usize,
     is_relevant: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// At first, this is tried only if it speaks of a stuck term.
+    Large,
+    Basic,
+    /// A basic law that is worth having as it stands, even if it follows by commutativity.
+    Law,
+}
+
+/// Which conjectures to try, and how hard.
+#[derive(Clone, Copy, Debug)]
+pub struct Pass {
+    pub level: u8,
+    pub takes: Selection,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// Those that speak of a term at which the goal is stuck.
+    Relevant,
+    RelevantOrBasic,
+    All,
 }
 
 #[derive(Default)]
 pub struct Conjectures {
     all: Vec<Conjecture>,
     seen: Set<Claim>,
-    /// The places of those that passed their tests and were not proved.
-    failed: Vec<usize>,
+    /// Those that have failed in this pass. Their instances are passed over.
+    failed: Vec<Claim>,
 }
 
 impl Conjectures {
-    /// Adds each list of literals, the small and general ones first.
-    pub fn extend(&mut self, bank: &mut Bank, lists: Vec<Vec<TermId>>) {
-        let mut claims = Vec::new();
+    pub fn extend(&mut self, rewriter: &mut Rewriter, lists: Vec<Vec<TermId>>, kind: Kind) {
+        let Rewriter { bank, program, .. } = rewriter;
+        self.all.retain(|own| !own.is_settled);
         for literals in lists {
             let claim = Claim::canonical(bank, &literals).0;
-            if self.seen.insert(claim.clone()) {
-                claims.push(claim);
+            if !self.seen.insert(claim.clone()) {
+                continue;
             }
-        }
-        claims.sort_by_cached_key(|claim| {
-            let parts = bank.subterms(&claim.literals);
-            let constructors =
-                parts.keys().iter().filter(|&&part| bank.is_constructed(part)).count();
-            (
-                claim.literals.len(),
-                std::cmp::Reverse(claim.variables.len()),
-                constructors,
-                bank.total_size(&claim.literals),
-            )
-        });
-        for claim in claims {
+            let calls = bank.calls_in(&claim.literals).into_iter();
+            let priority = Priority {
+                height: calls.map(|call| program.order.height(bank, call)).max().unwrap_or(0),
+                is_ordinary: kind != Kind::Law && bank.total_size(&claim.literals) > MAX_TINY_SIZE,
+                literals: claim.literals.len(),
+                size: bank.total_size(&claim.literals),
+                variables: Reverse(claim.variables.len()),
+            };
             self.all.push(Conjecture {
                 claim,
-                failures: 0,
+                priority,
+                level: None,
                 known_lemmas: 0,
                 is_settled: false,
                 compared: 0,
                 is_relevant: false,
+                kind,
             });
         }
+        self.all.sort_by_key(|own| own.priority);
     }
 
-    pub fn len(&self) -> usize {
-        self.all.len()
-    }
-
-    /// Whether the conjecture at `place` is open, has failed at most this often, and may fare
-    /// better than last time.
-    pub fn is_due(&self, place: usize, most_failures: u8, prover: &Prover) -> bool {
-        let own = &self.all[place];
-        !own.is_settled
-            && own.failures <= most_failures
-            && (own.failures < 2 || own.known_lemmas < prover.library.len())
-    }
-
-    /// Whether one of the conjecture's outermost calls matches a term at which the goal is stuck.
-    pub fn is_relevant(&mut self, place: usize, bank: &Bank, stuck: &OrderedSet<TermId>) -> bool {
+    /// Tries the first conjecture from the place `start` on that `pass` takes. Gives its place.
+    pub fn attempt_next(
+        &mut self,
+        start: usize,
+        pass: Pass,
+        stuck: &OrderedSet<TermId>,
+        prover: &mut Prover,
+    ) -> Option<usize> {
+        if start == 0 {
+            self.failed.clear();
+        }
+        let place =
+            (start..self.all.len()).find(|&place| self.all[place].is_due(pass, stuck, prover))?;
         let own = &mut self.all[place];
-        if !own.is_relevant && own.compared < stuck.len() {
-            let calls = outermost_calls(bank, &own.claim);
-            own.is_relevant = stuck.iter().skip(own.compared).any(|&term| {
-                calls.iter().any(|&call| bank.matches(call, term, &mut Binding::new()))
-            });
-            own.compared = stuck.len();
-        }
-        own.is_relevant
-    }
-
-    /// Tries to prove the conjecture at `place`, the harder the more often it has failed.
-    pub fn attempt(&mut self, place: usize, prover: &mut Prover) {
-        let failures = self.all[place].failures;
-        let Some(claim) = self.prepared(place, prover) else {
-            self.all[place].is_settled = true;
-            return;
+        let Some(claim) = prepared(&own.claim, own.kind, prover) else {
+            own.is_settled = true;
+            return Some(place);
         };
-        let is_covered = |&other: &usize| {
-            let general = &self.all[other];
-            other != place
-                && !general.is_settled
-                && claim.is_instance_of(&prover.rewriter.bank, &general.claim)
-        };
-        let is_proved = (failures > 0 || !self.failed.iter().any(is_covered)) && {
-            prover.allow(20_000 << (2 * failures.min(4)));
-            prover
-                .prove(
-                    &claim,
-                    Effort { splits: 2, lemmas: 1 + failures.min(2) / 2 + failures.min(1) },
-                )
-                .is_some()
-        };
-        let own = &mut self.all[place];
-        (own.is_settled, own.known_lemmas) = (is_proved, prover.library.len());
-        own.failures = failures.saturating_add(1);
-        if failures == 0 && !is_proved {
-            self.failed.push(place);
+        let bank = &prover.rewriter.bank;
+        if !self.failed.iter().any(|general| claim.is_instance_of(bank, general)) {
+            prover.allow(WORK << (2 * pass.level));
+            let effort = Effort { splits: 1 + pass.level.min(1), lemmas: pass.level };
+            own.is_settled = prover.prove(&claim, effort).is_some();
+            if !own.is_settled {
+                self.failed.push(claim.clone());
+            }
         }
-    }
-
-    /// The conjecture in its normal form, unless it is known already, false, or of no use as a rule.
-    fn prepared(&self, place: usize, prover: &mut Prover) -> Option<Claim> {
-        let mark = prover.rewriter.mark();
-        let normal = prover.normal_literals(&self.all[place].claim.literals);
-        let follows = normal.as_ref().is_none_or(|literals| prover.follows_at_once(literals));
-        prover.rewriter.undo(mark);
-        let mut literals = normal.filter(|_| !follows)?;
-        if !literals.iter().all(|&literal| has_head(&prover.rewriter.bank, literal)) {
-            return None;
-        }
-        if prover.test(&literals, TESTS) != Finding::Passed {
-            literals = with_bounds(prover, &literals)?;
-        }
-        Some(Claim::canonical(&mut prover.rewriter.bank, &literals).0)
+        own.claim = claim;
+        (own.level, own.known_lemmas) = (own.level.max(Some(pass.level)), prover.library.len());
+        Some(place)
     }
 }
 
-/// The exploration saw no negative integers. Adds the lower bounds that the tests turn out to need.
+impl Conjecture {
+    fn is_due(&mut self, pass: Pass, stuck: &OrderedSet<TermId>, prover: &Prover) -> bool {
+        let may_fare_better =
+            self.level < Some(pass.level) || self.known_lemmas < prover.library.len();
+        !self.is_settled
+            && may_fare_better
+            && (pass.takes == Selection::All
+                || pass.takes == Selection::RelevantOrBasic && self.kind != Kind::Large
+                || self.is_relevant(&prover.rewriter.bank, stuck))
+    }
+
+    fn is_relevant(&mut self, bank: &Bank, stuck: &OrderedSet<TermId>) -> bool {
+        if !self.is_relevant && self.compared < stuck.len() {
+            let calls = outermost_calls(bank, &self.claim);
+            self.is_relevant = stuck.iter().skip(self.compared).any(|&term| {
+                calls.iter().any(|&call| bank.matches(call, term, &mut Binding::new()))
+            });
+            self.compared = stuck.len();
+        }
+        self.is_relevant
+    }
+}
+
+/// A conjecture in its normal form, unless it is known already, false, or of no use as a rule.
+fn prepared(claim: &Claim, kind: Kind, prover: &mut Prover) -> Option<Claim> {
+    let mark = prover.rewriter.mark();
+    prover.rewriter.permutes = kind != Kind::Law;
+    let simplified = prover.simplified(&claim.literals);
+    prover.rewriter.permutes = true;
+    prover.rewriter.undo(mark);
+    let mut literals = simplified.filter(|own| !prover.rewriter.bank.calls_in(own).is_empty())?;
+    if !literals.iter().all(|&literal| has_head(&prover.rewriter.bank, literal)) {
+        return None;
+    }
+    if prover.test(&literals, TESTS) != Finding::Passed {
+        literals = with_bounds(prover, &literals)?;
+    }
+    Some(Claim::canonical(&mut prover.rewriter.bank, &literals).0)
+}
+
+/// Conjectures come from samples without negative integers. Adds the lower bounds that the tests
+/// turn out to need.
 fn with_bounds(prover: &mut Prover, literals: &[TermId]) -> Option<Vec<TermId>> {
     let bank = &mut prover.rewriter.bank;
     let zero = bank.int(0);
@@ -158,11 +200,9 @@ fn with_bounds(prover: &mut Prover, literals: &[TermId]) -> Option<Vec<TermId>> 
 /// Whether a normal literal has a side that a rule could match.
 fn has_head(bank: &Bank, literal: TermId) -> bool {
     let atom = bank.atom_of(literal).0;
+    let is_head = |&side: &TermId| called(bank, side).is_some() || bank.is_variable(side);
     match bank.op(atom) {
-        Op::Eq => bank
-            .args(atom)
-            .iter()
-            .any(|&side| called(bank, side).is_some() || bank.is_variable(side)),
+        Op::Eq => bank.args(atom).iter().any(is_head),
         Op::Ite | Op::And | Op::Or => false,
         _ => true,
     }
@@ -178,51 +218,10 @@ fn outermost_calls(bank: &Bank, claim: &Claim) -> Terms {
             pending.extend(bank.args(term));
         }
     }
-    // A lone call on variables matches nearly anything.
+    // A lone call on some of the variables matches nearly anything.
     let is_nested = |call: TermId| bank.args(call).iter().any(|&arg| !bank.is_variable(arg));
     if calls.iter().any(|&call| is_nested(call)) {
         calls.retain(|call| is_nested(*call) || bank.args(*call).len() == claim.variables.len());
     }
     calls
-}
-
-/// Conjectures that a function gives no negative integer, and that it gives nothing larger than its
-/// arguments together. The latter shows that recursion on its results comes to an end.
-pub fn bounds(bank: &mut Bank, program: &Program) -> Vec<Vec<TermId>> {
-    let mut arguments: OrderedSet<TermId> = OrderedSet::default();
-    let mut found = Vec::new();
-    let mut calls = Vec::new();
-    for symbol in &program.relevant {
-        let Some(function) = program.functions.get(symbol) else { continue };
-        for case in &function.cases {
-            for call in function.recursive_calls(bank, case) {
-                arguments.extend(bank.calls_in(bank.args(call)));
-            }
-        }
-        let sorts = bank.symbol(*symbol).parameters.clone();
-        let variables: Terms = sorts
-            .into_iter()
-            .enumerate()
-            .map(|(number, sort)| bank.variable(sort, number))
-            .collect();
-        calls.push(bank.apply(*symbol, &variables));
-    }
-    calls.sort_by_key(|&call| program.order.height(bank, call));
-    for call in calls {
-        let sort = bank.sort_of(call);
-        if sort == SortId::INT {
-            let zero = bank.int(0);
-            found.push(vec![bank.lt(call, zero)]);
-        } else if arguments.iter().any(|&argument| bank.op(argument) == bank.op(call))
-            && let Some(size) = program.size_of(bank, call)
-        {
-            let mut args = bank.owned_args(call);
-            args.retain(|arg| bank.sort_of(*arg) == sort);
-            let sizes: Terms = args.iter().filter_map(|&arg| program.size_of(bank, arg)).collect();
-            for limit in sizes.iter().copied().chain([bank.sum(&sizes)]) {
-                found.push(vec![bank.lt(limit, size)]);
-            }
-        }
-    }
-    found
 }

@@ -67,7 +67,7 @@ impl Explorer {
         };
         for (sort, count) in explorer.variable_counts(bank) {
             for number in 0..count {
-                let size = |row: usize| if row < SMALL_ROWS { 2 + row % 2 } else { 2 + row % 5 };
+                let size = |row: usize| if row < SMALL_ROWS { 2 + row % 3 } else { 3 + row % 5 };
                 let column = (0..ROWS).map(|row| Some(explorer.tester.sample(sort, size(row))));
                 let column: Column = column.collect();
                 explorer.add(bank, sort, number, column);
@@ -99,8 +99,9 @@ impl Explorer {
         counts
     }
 
-    pub fn is_level_done(&self) -> bool {
-        self.waiting.is_empty()
+    /// How many terms of the current size are yet to be evaluated.
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
     }
 
     /// Lists the terms of the next size. Tells whether there was room for them.
@@ -203,8 +204,9 @@ impl Explorer {
                     for second in &self.literals[..place] {
                         let is_minimal =
                             second.rows & literal.rows != 0 && second.rows & first.rows != 0;
-                        if both & second.rows == 0 && is_minimal && second.size <= 3 {
-                            found.push(vec![second.formula, first.formula, literal.formula]);
+                        let triple = [second.formula, first.formula, literal.formula];
+                        if both & second.rows == 0 && is_minimal && is_chain(bank, &triple) {
+                            found.push(triple.into());
                         }
                     }
                 }
@@ -214,6 +216,14 @@ impl Explorer {
             self.literals.extend(own);
         }
     }
+}
+
+/// Whether the literals compare variables with each other, each of which occurs in two of them.
+fn is_chain(bank: &Bank, literals: &[TermId]) -> bool {
+    let args = |literal: &TermId| bank.args(bank.atom_of(*literal).0);
+    literals.iter().flat_map(args).all(|arg| {
+        bank.is_variable(*arg) && literals.iter().filter(|own| args(own).contains(arg)).count() > 1
+    })
 }
 
 fn class_of(sort: SortId, column: &[Option<Value>]) -> u64 {
@@ -238,17 +248,8 @@ fn operators(bank: &mut Bank, program: &Program, goal: &[TermId]) -> Vec<Operato
     let mut templates = vec![TermId::FALSE, TermId::TRUE];
     let constructors = sorts.iter().flat_map(|&sort| bank.constructors(sort).to_vec());
     let constructors: Vec<_> = constructors.take(MAX_OPERATORS).collect();
-    let applied = |bank: &mut Bank, symbol| {
-        let sorts = bank.symbol(symbol).parameters.clone();
-        let parameters: Terms = sorts
-            .into_iter()
-            .enumerate()
-            .map(|(number, sort)| bank.variable(sort, number))
-            .collect();
-        bank.apply(symbol, &parameters)
-    };
     for constructor in constructors {
-        templates.push(applied(bank, constructor));
+        templates.push(bank.generic_call(constructor));
     }
     for &sort in sorts.iter().filter(|&&sort| sort != SortId::BOOL) {
         let (left, right) = (bank.variable(sort, 0), bank.variable(sort, 1));
@@ -266,7 +267,7 @@ fn operators(bank: &mut Bank, program: &Program, goal: &[TermId]) -> Vec<Operato
         }
     }
     let mut calls: Vec<TermId> =
-        functions.into_iter().map(|symbol| applied(bank, symbol)).collect();
+        functions.into_iter().map(|symbol| bank.generic_call(symbol)).collect();
     calls.sort_by_key(|&call| program.order.height(bank, call));
     templates.extend(calls);
     templates.retain(|&template| bank.args(template).len() <= MAX_ARITY);

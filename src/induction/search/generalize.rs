@@ -8,12 +8,11 @@ use crate::induction::testing::Finding;
 use crate::logic::{Map, Op, SortId, TermId, Terms};
 
 const MAX_GOAL_SIZE: u32 = 400;
-const MAX_CANDIDATES: usize = 4;
+const MAX_CANDIDATES: usize = 5;
 const MAX_REVERSED_EQUATIONS: usize = 3;
 /// The most occurrences of a term that are told apart.
 const MAX_OCCURRENCES: usize = 6;
-const QUICK_TESTS: usize = 64;
-const THOROUGH_TESTS: usize = 600;
+const QUICK_TESTS: usize = 48;
 
 /// Literals that the goal's imply, by the entries of `log`.
 #[derive(Clone)]
@@ -59,9 +58,7 @@ impl Prover {
                 continue;
             }
             let claim = Claim::canonical(&mut self.rewriter.bank, &candidate.literals).0;
-            if !seen.contains(&claim)
-                && self.test(&claim.literals, THOROUGH_TESTS) == Finding::Passed
-            {
+            if !seen.contains(&claim) {
                 candidates.push(candidate);
             }
             seen.push(claim);
@@ -133,7 +130,7 @@ impl Prover {
             rest.retain(|&other| other != literal);
             if !rest.is_empty()
                 && !self.is_spent()
-                && self.test(&rest, 3 * QUICK_TESTS) == Finding::Passed
+                && self.test(&rest, 2 * QUICK_TESTS) == Finding::Passed
             {
                 candidate.literals = rest;
             }

@@ -2,8 +2,8 @@
 
 use super::prover::{Attempt, Prover};
 use crate::induction::proof::{Instance, Source};
-use crate::induction::rewriting::{Entry, Goal, Split};
-use crate::induction::terms::{Bank, Binding, bound_to};
+use crate::induction::rewriting::{Entry, Goal, Rewriter, Split};
+use crate::induction::terms::{Bank, Binding};
 use crate::logic::{Op, OrderedSet, SortId, TermId, Terms};
 
 const MAX_CANDIDATES: usize = 60;
@@ -42,7 +42,9 @@ impl Prover {
                 chosen.push(candidate.arguments);
             }
         }
-        for arguments in self.structural_candidates(attempt, goal) {
+        let mut others = self.recursion_candidates(attempt, goal);
+        others.extend(self.structural_candidates(attempt, goal));
+        for arguments in others {
             if !chosen.contains(&arguments) && self.is_smaller(attempt, goal, &arguments) {
                 chosen.push(arguments);
             }
@@ -65,7 +67,7 @@ impl Prover {
     /// Whether the measure evidently falls, under the assumed literals.
     fn is_smaller(&mut self, attempt: &Attempt, goal: &Goal, arguments: &[TermId]) -> bool {
         let (before, after) = (attempt.binding(&goal.values), attempt.binding(arguments));
-        for &part in &attempt.scheme.measure {
+        for (place, &part) in attempt.scheme.measure.iter().enumerate() {
             let bank = &mut self.rewriter.bank;
             let (old, new) = (bank.replace(part, &before), bank.replace(part, &after));
             if old == new {
@@ -75,6 +77,7 @@ impl Prover {
             let falls = [bank.lt(new, old), bank.le(zero, old)];
             let (falls, stays) = (bank.and(&falls), bank.le(new, old));
             if self.rewriter.normal(falls) == TermId::TRUE {
+                self.rewriter.log.push(Entry::Descent(place));
                 return true;
             } else if self.rewriter.normal(stays) != TermId::TRUE {
                 return false;
@@ -94,9 +97,7 @@ impl Prover {
         let mut visits = 0;
         while let Some(binding) = pending.pop().filter(|_| visits < 4 * MAX_CANDIDATES) {
             visits += 1;
-            let pairs = attempt.claim.variables.iter().zip(&goal.values);
-            let arguments: Terms =
-                pairs.map(|(&own, &value)| bound_to(&binding, own).unwrap_or(value)).collect();
+            let arguments = attempt.arguments(&binding, goal);
             if found.len() < MAX_CANDIDATES && arguments != goal.values {
                 found.insert(arguments);
             }
@@ -113,6 +114,33 @@ impl Prover {
             candidates.push(Candidate { arguments, weight, covered: covered.into() });
         }
         candidates
+    }
+
+    /// The arguments of the recursive calls that a call of the claim makes in this case, where those
+    /// are no plain parts. Rewriting may have changed them beyond what matching recognises.
+    fn recursion_candidates(&mut self, attempt: &Attempt, goal: &Goal) -> Vec<Terms> {
+        let Rewriter { bank, program, .. } = &mut self.rewriter;
+        let mut found = Vec::new();
+        for &trigger in &attempt.triggers {
+            let Some(function) = program.function(bank, trigger) else { continue };
+            let call = bank.replace(trigger, &attempt.binding(&goal.values));
+            for case in &function.cases {
+                let mut binding = Binding::new();
+                if !bank.matches(case.left, call, &mut binding) {
+                    continue;
+                }
+                for inner in function.recursive_calls(bank, case) {
+                    let is_computed = !bank.calls_in(bank.args(inner)).is_empty();
+                    let inner = bank.replace(inner, &binding);
+                    let mut smaller = Binding::new();
+                    if is_computed && bank.matches(trigger, inner, &mut smaller) {
+                        found.push(attempt.arguments(&smaller, goal));
+                    }
+                }
+            }
+        }
+        found.truncate(MAX_MATCHED);
+        found
     }
 
     /// The goal's values, with the one that the induction is on made smaller.

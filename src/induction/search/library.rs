@@ -28,8 +28,13 @@ impl Library {
     }
 
     pub fn add(&mut self, claim: &Claim, measure: &[TermId], log: Vec<Entry>) -> usize {
-        let is_hypothesis = |entry: &Entry| matches!(entry, Entry::Instance(instance) if instance.source == Source::Hypothesis);
-        let measure = if log.iter().any(is_hypothesis) { measure.into() } else { Terms::new() };
+        let mut needed = 0;
+        for entry in &log {
+            if let Entry::Descent(part) = entry {
+                needed = needed.max(part + 1);
+            }
+        }
+        let measure = measure.iter().copied().take(needed).collect();
         self.places.insert(claim.clone(), self.lemmas.len());
         self.lemmas.push(Proved { claim: claim.clone(), measure, log });
         self.lemmas.len() - 1
@@ -59,6 +64,7 @@ impl Proved {
         let mut instances: OrderedSet<Instance> = OrderedSet::default();
         for entry in &self.log {
             match entry {
+                Entry::Descent(_) => {}
                 Entry::Name { variable, term } => {
                     let term = bank.replace(*term, &names);
                     names.push((*variable, term));

@@ -2,11 +2,13 @@
 
 mod agenda;
 mod conjectures;
+mod descent;
 mod explore;
 mod generalize;
 mod hypotheses;
 mod library;
 mod prover;
 mod schemes;
+mod templates;
 
 pub use agenda::{Progress, Search};

@@ -5,7 +5,7 @@ use super::library::Library;
 use super::schemes::{Scheme, schemes};
 use crate::induction::proof::{Instance, Source};
 use crate::induction::rewriting::{Entry, Goal, Rewriter, Split, Status};
-use crate::induction::terms::{Binding, Claim};
+use crate::induction::terms::{Binding, Claim, bound_to};
 use crate::induction::testing::{Finding, Tester};
 use crate::logic::{Map, OrderedSet, TermId, Terms};
 
@@ -13,6 +13,7 @@ use crate::logic::{Map, OrderedSet, TermId, Terms};
 const MAX_PATH: u32 = 40;
 /// A larger lemma serves only the case that asked for it.
 const MAX_RULE_SIZE: u32 = 120;
+const THOROUGH_TESTS: usize = 500;
 const MAX_STUCK_TERMS: usize = 3000;
 /// How often a case asks for further instances of the hypothesis.
 const HYPOTHESIS_ROUNDS: u8 = 2;
@@ -24,6 +25,21 @@ pub struct Effort {
     pub splits: u8,
     /// How deeply lemmas may be nested.
     pub lemmas: u8,
+}
+
+impl Effort {
+    fn includes(self, other: Self) -> bool {
+        self.splits >= other.splits && self.lemmas >= other.lemmas
+    }
+
+    /// The efforts to try on the way up to this one, the cheapest first.
+    fn ladder(self) -> Vec<Self> {
+        let steps = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (1, 2), (1, 3)];
+        let mut ladder: Vec<Self> = steps.map(|(splits, lemmas)| Self { splits, lemmas }).into();
+        ladder.retain(|&step| self.includes(step) && step != self);
+        ladder.push(self);
+        ladder
+    }
 }
 
 /// What is known of a claim that is not proved.
@@ -44,6 +60,12 @@ pub struct Attempt {
 impl Attempt {
     pub fn binding(&self, values: &[TermId]) -> Binding {
         self.claim.variables.iter().copied().zip(values.iter().copied()).collect()
+    }
+
+    /// What `binding` gives for the claim's variables. One that it leaves out keeps its value.
+    pub fn arguments(&self, binding: &Binding, goal: &Goal) -> Terms {
+        let pairs = self.claim.variables.iter().zip(&goal.values);
+        pairs.map(|(&own, &value)| bound_to(binding, own).unwrap_or(value)).collect()
     }
 }
 
@@ -116,11 +138,14 @@ impl Prover {
             return;
         }
         let mark = self.rewriter.mark();
+        // The order of a rule's variables says nothing about the terms that they will stand for.
+        self.rewriter.permutes = false;
         let normal = self.normal_literals(&claim.literals);
+        self.rewriter.permutes = true;
         let mut log = self.rewriter.take_since(mark);
         let Some(literals) = normal.filter(|own| !own.contains(&TermId::FALSE)) else { return };
         let normal = Claim { variables: claim.variables.clone(), literals };
-        if log.is_empty() {
+        if log.is_empty() || normal == *claim {
             self.rewriter.learn(source, &normal);
             return;
         }
@@ -130,16 +155,16 @@ impl Prover {
     }
 
     /// The normal form of each literal by itself.
-    pub fn normal_literals(&mut self, literals: &[TermId]) -> Option<Vec<TermId>> {
+    fn normal_literals(&mut self, literals: &[TermId]) -> Option<Vec<TermId>> {
         let normal: Option<Vec<TermId>> =
             literals.iter().map(|&literal| self.rewriter.normalize(literal)).collect();
         Some(self.rewriter.bank.conjuncts(&normal?))
     }
 
-    /// Whether the rules alone refute these literals.
-    pub fn follows_at_once(&mut self, literals: &[TermId]) -> bool {
+    /// What is left of these literals after simplification, unless the rules alone refute them.
+    pub fn simplified(&mut self, literals: &[TermId]) -> Option<Vec<TermId>> {
         let mut goal = Goal { literals: literals.to_vec(), values: Terms::new() };
-        self.rewriter.simplify(&mut goal) == Status::Refuted
+        (self.rewriter.simplify(&mut goal) == Status::Open).then_some(goal.literals)
     }
 
     /// The place of the claim in the library, if it can be proved with this effort.
@@ -159,11 +184,10 @@ impl Prover {
         let mark = self.rewriter.mark();
         self.pending.push(claim.clone());
         let mut proved = None;
-        for lemmas in 0..=effort.lemmas {
-            let is_tried =
-                earlier.is_some_and(|old| old.lemmas >= lemmas && old.splits >= effort.splits);
-            if proved.is_none() && !is_tried && !self.is_refuted {
-                proved = self.try_schemes(claim, Effort { lemmas, ..effort });
+        for step in effort.ladder() {
+            if proved.is_none() && !self.is_refuted && earlier.is_none_or(|old| !old.includes(step))
+            {
+                proved = self.try_schemes(claim, step);
             }
         }
         self.pending.pop();
@@ -172,7 +196,7 @@ impl Prover {
             self.setbacks.insert(claim.clone(), Setback::Refuted);
         } else if let Some(place) = proved {
             self.adopt(Source::Lemma(place), claim);
-        } else if !self.is_spent() && earlier.is_none_or(|old| old.lemmas <= effort.lemmas) {
+        } else if !self.is_spent() && earlier.is_none_or(|old| !old.includes(effort)) {
             let known_lemmas = self.library.len();
             self.setbacks.insert(claim.clone(), Setback::Failed { effort, known_lemmas });
         }
@@ -237,15 +261,13 @@ impl Prover {
             return self.refute_by_hypotheses(attempt, &goal, at);
         }
         // Lemmas are dear, so everything else comes first.
-        let plain = Position { effort: Effort { lemmas: 0, ..at.effort }, ..at };
-        for position in [plain, at].into_iter().take(if at.effort.lemmas == 0 { 1 } else { 2 }) {
-            if self.refute_by_hypotheses(attempt, &goal, position)
-                || self.refute_by_splitting(attempt, &goal, position)
-            {
-                return true;
-            }
-        }
-        false
+        let plain =
+            Position { effort: Effort { lemmas: 0, splits: at.effort.splits.max(1) }, ..at };
+        let mut succeeds = |at: Position| {
+            self.refute_by_hypotheses(attempt, &goal, at)
+                || self.refute_by_splitting(attempt, &goal, at)
+        };
+        at.effort.lemmas > 0 && succeeds(plain) || succeeds(at)
     }
 
     fn refute_by_splitting(&mut self, attempt: &Attempt, goal: &Goal, mut at: Position) -> bool {
@@ -301,7 +323,9 @@ impl Prover {
             let bank = &mut self.rewriter.bank;
             let (claim, arguments): (Claim, Terms) = Claim::canonical(bank, &candidate.literals);
             // To prove an instance of a pending claim is no progress.
-            if self.pending.iter().any(|pending| claim.is_instance_of(bank, pending)) {
+            if self.pending.iter().any(|pending| claim.is_instance_of(bank, pending))
+                || self.test(&claim.literals, THOROUGH_TESTS) != Finding::Passed
+            {
                 continue;
             }
             if let Some(place) =

@@ -34,7 +34,9 @@ pub fn schemes(rewriter: &mut Rewriter, claim: &Claim, normal: &Goal) -> Vec<Sch
     subjects.retain(|subject| program.sizes.contains_key(&rewriter.bank.sort_of(*subject)));
     subjects.truncate(MAX_VARIABLES);
     let bank = &mut rewriter.bank;
-    let sizes: Terms = subjects.iter().filter_map(|&own| program.size_of(bank, own)).collect();
+    let others = claim.variables.iter().filter(|own| !subjects.contains(own));
+    let sizes: Terms =
+        subjects.iter().chain(others).filter_map(|&own| program.size_of(bank, own)).collect();
     let mut schemes = Vec::new();
     for (place, &subject) in subjects.iter().enumerate() {
         let mut measure = sizes.clone();

@@ -75,6 +75,13 @@ impl Bank {
             .or_insert_with(|| self.store.fresh_variable(name, sort))
     }
 
+    /// A function or constructor, applied to distinct variables.
+    pub fn generic_call(&mut self, symbol: SymbolId) -> TermId {
+        let sorts = self.symbol(symbol).parameters.clone().into_iter().enumerate();
+        let variables: Terms = sorts.map(|(number, sort)| self.variable(sort, number)).collect();
+        self.apply(symbol, &variables)
+    }
+
     pub fn is_variable(&self, term: TermId) -> bool {
         matches!(self.op(term), Op::Variable(_))
     }

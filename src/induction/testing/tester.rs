@@ -8,10 +8,12 @@ use super::interpreter::{Interpreter, Point};
 use super::samples::SIZES;
 use crate::induction::program::Program;
 use crate::induction::terms::Bank;
-use crate::logic::{Op, SortId, TermId};
+use crate::logic::{Map, Op, SortId, TermId};
 
 /// The calls that one test of a conjecture may make.
-const FUEL: u32 = 3000;
+const FUEL: u32 = 1500;
+/// The calls that such a test should make on average.
+const CALLS_PER_TEST: u64 = 40;
 /// The calls that one test of the goal itself may make.
 const GOAL_FUEL: u32 = 30_000;
 const MAX_CELLS: usize = 2_000_000;
@@ -39,12 +41,19 @@ pub struct Tester {
     /// Whether results that the program leaves open may be chosen freely. They may not if the facts
     /// say more about them.
     chooses_freely: bool,
+    /// What earlier tests found, and how many they were.
+    findings: Map<Vec<TermId>, (Finding, usize)>,
 }
 
 impl Tester {
     pub fn new(bank: &Bank, program: Rc<Program>) -> Self {
         let interpreter = Interpreter::new(bank, &program);
-        let mut tester = Self { program: program.clone(), interpreter, chooses_freely: true };
+        let mut tester = Self {
+            program: program.clone(),
+            interpreter,
+            chooses_freely: true,
+            findings: Map::default(),
+        };
         let is_relevant = |literals: &[TermId]| {
             program.reachable(bank, literals).iter().any(|own| program.relevant.contains(own))
         };
@@ -52,6 +61,7 @@ impl Tester {
         tester.chooses_freely = facts
             .filter(|literals| is_relevant(literals))
             .all(|literals| tester.test(bank, literals, 100) != Finding::Refuted);
+        tester.findings.clear();
         tester
     }
 
@@ -62,14 +72,31 @@ impl Tester {
 
     /// Looks for values that make all `literals` true, among small ones first.
     pub fn test(&mut self, bank: &Bank, literals: &[TermId], count: usize) -> Finding {
+        if let Some(&(finding, known)) = self.findings.get(literals)
+            && (known >= count || finding != Finding::Passed)
+        {
+            return finding;
+        }
+        let finding = self.run_tests(bank, literals, count);
+        self.findings.insert(literals.to_vec(), (finding, count));
+        finding
+    }
+
+    fn run_tests(&mut self, bank: &Bank, literals: &[TermId], count: usize) -> Finding {
         self.collect_garbage();
+        let start = self.calls();
+        let most_calls = start + CALLS_PER_TEST * count as u64;
         let variables = bank.variables_of(literals);
         let block = Block::new(bank, &self.program, &variables, literals, TermId::TRUE);
         let mut values = vec![0; variables.len()];
         let mut failed_runs = 0;
         for number in 0..count {
             let size = [1, 2, 3, 2, 4, 3, 5, SIZES - 1][number % 8];
-            let size = if failed_runs > MAX_FAILED_RUNS / 3 { size.min(3) } else { size };
+            // Where runs are long, small values and fewer tests have to do.
+            let size = if self.calls() > most_calls { size.min(2) } else { size };
+            if self.calls() > 2 * most_calls - start && number > count / 4 {
+                break;
+            }
             for place in 0..variables.len() {
                 values[place] = self.pick(bank.sort_of(variables[place]), size);
                 // Equal values satisfy many a hypothesis that others seldom do.
