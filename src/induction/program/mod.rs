@@ -3,11 +3,13 @@
 mod axioms;
 mod cases;
 mod precedence;
+mod ranges;
 mod sizes;
 
 use std::rc::Rc;
 
 pub use axioms::clauses;
+pub use ranges::with_plain_fields;
 
 use super::premises::Premise;
 use super::proof::Source;

@@ -30,6 +30,8 @@ enum Task {
         effort: Effort,
         work: u64,
     },
+    /// Makes rules of the axioms that define nothing.
+    Facts,
     Descent,
     Templates,
     /// Enumerates ever larger terms, as long as there are at most this many of a size.
@@ -78,10 +80,7 @@ impl Search {
             _ => vec![literals],
         };
         let tester = Tester::new(&bank, program.clone());
-        let mut prover = Prover::new(Rewriter::new(bank, program.clone()), tester);
-        for fact in &program.facts {
-            prover.adopt(fact.source, &fact.claim);
-        }
+        let prover = Prover::new(Rewriter::new(bank, program.clone()), tester);
         Self {
             prover,
             goals,
@@ -99,7 +98,7 @@ impl Search {
         &mut self.prover.rewriter.bank
     }
 
-    #[cfg(test)]
+    #[cfg(all(test, feature = "z3"))]
     pub fn stop_testing(&mut self) {
         self.prover.is_testing = false;
     }
@@ -119,6 +118,11 @@ impl Search {
                 // The goal gets its share, however long the conjectures have taken.
                 self.prover.allow(work.max(self.prover.work() / 3));
                 return self.attempt_goal(effort).map_or(Progress::Ongoing, Progress::Found);
+            }
+            Task::Facts => {
+                for fact in &self.prover.rewriter.program.clone().facts {
+                    self.prover.adopt(fact.source, &fact.claim);
+                }
             }
             Task::Descent => {
                 let Prover { rewriter, tester, .. } = &mut self.prover;
@@ -207,7 +211,7 @@ fn plan(round: u8) -> Vec<Task> {
     let pass = |level: u8, takes: Selection| Task::Conjectures(0, Pass { level, takes });
     let explore = Task::Explore(300 << (2 * round.min(5)));
     match round {
-        0 => vec![goal(2, 0), Task::Descent, pass(1, All), goal(2, 1)],
+        0 => vec![Task::Facts, goal(2, 0), Task::Descent, pass(1, All), goal(2, 1)],
         1 => vec![
             Task::Templates,
             explore,

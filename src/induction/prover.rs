@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::checker::{first_gap, is_refutation};
 use super::counterexample::confirm;
-use super::premises::Premises;
-use super::program::Program;
+use super::premises::{Premise, Premises};
+use super::program::{Program, with_plain_fields};
 use super::proof::Proof;
 use super::search::{Progress, Search};
 use super::terms::Bank;
@@ -22,11 +22,12 @@ const MAX_FALSE_ALARMS: u32 = 3;
 const TESTS_PER_BATCH: usize = 100;
 const MAX_VALUE_SIZE: usize = 24;
 
-pub struct Engine {
+/// Works on whether some formulas have a model. It can be asked again, and then goes on.
+pub struct InductionProver {
     setup: Setup,
     formulas: Vec<TermId>,
     pub premises: Premises,
-    pub program: Rc<Program>,
+    program: Rc<Program>,
     search: Search,
     is_exhausted: bool,
     tester: Tester,
@@ -38,17 +39,19 @@ fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
-impl Engine {
+impl InductionProver {
     pub fn new(store: &mut Store, setup: &Setup, formulas: &[TermId]) -> Result<Self, Halt> {
         let premises = Premises::of(store, formulas)?;
         on_large_stack(|| {
             let mut bank = Bank::new(store.clone());
-            let program = Rc::new(Program::of(&mut bank, &premises.statements)?);
+            let plain = premises.statements.iter().map(|own| with_plain_fields(&mut bank, own));
+            let plain: Vec<Premise> = plain.collect::<Result<_, Halt>>()?;
+            let program = Rc::new(Program::of(&mut bank, &plain)?);
             Ok(Self {
                 setup: setup.clone(),
                 formulas: formulas.to_vec(),
                 tester: Tester::new(&bank, program.clone()),
-                search: Search::new(bank, program.clone(), &premises.statements),
+                search: Search::new(bank, program.clone(), &plain),
                 is_exhausted: false,
                 program,
                 premises,
@@ -58,8 +61,32 @@ impl Engine {
         })
     }
 
+    /// Whether the goal depends on a recursive function. If not, induction is of no use.
+    pub fn applies(&self) -> bool {
+        self.program.is_recursive()
+    }
+
+    /// How many axioms define no function.
+    pub fn fact_count(&self) -> usize {
+        self.program.facts.len()
+    }
+
+    /// Whether the search for a proof has nothing left to try.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+
+    #[cfg(all(test, feature = "z3"))]
+    pub fn stop_testing(&mut self) {
+        self.search.stop_testing();
+    }
+
     /// Tests the goal for about this long. A model makes all the formulas true.
     pub fn test(&mut self, store: &mut Store, time: Duration) -> Result<Option<Box<Model>>, Stop> {
+        if store.omission_in(&self.formulas).is_some() {
+            // The formulas say less than the input does, so a model of them proves nothing.
+            return Ok(None);
+        }
         let slice = store.deadline.within(time);
         let statements = &self.premises.statements;
         let goal: Vec<TermId> =
@@ -98,23 +125,28 @@ impl Engine {
         let slice = deadline.within(time);
         self.search.bank().deadline = deadline;
         while !self.is_exhausted && slice.check().is_ok() {
-            let stats = &self.setup.settings.stats;
-            let lemmas = match stats.time("induction", || on_large_stack(|| self.search.step())) {
-                Progress::Ongoing => continue,
-                Progress::Exhausted => break,
-                Progress::Found(lemmas) => lemmas,
-            };
-            self.is_exhausted = true;
-            let store = &mut self.search.bank().store;
-            let gap = first_gap(store, &self.setup, &self.premises.statements, &lemmas)?;
-            let is_accepted = gap.is_none() && is_refutation(&lemmas);
-            let sizes = self.program.sizes.values().copied().collect();
-            let proof = Proof { store: std::mem::take(store), lemmas, sizes };
-            if is_accepted {
+            if let Some(proof) = self.step()? {
                 return Ok(Some(proof));
             }
-            self.search.bank().store = proof.store;
         }
         Ok(None)
+    }
+
+    /// One step of the search, and the check of what it finds.
+    pub(super) fn step(&mut self) -> Result<Option<Proof>, Stop> {
+        if self.is_exhausted {
+            return Ok(None);
+        }
+        let stats = &self.setup.settings.stats;
+        let progress = stats.time("induction", || on_large_stack(|| self.search.step()));
+        self.is_exhausted = !matches!(progress, Progress::Ongoing);
+        let Progress::Found(lemmas) = progress else { return Ok(None) };
+        let store = &mut self.search.bank().store;
+        let gap = first_gap(store, &self.setup, &self.premises.statements, &lemmas)?;
+        if gap.is_some() || !is_refutation(&lemmas) {
+            return Ok(None);
+        }
+        let sizes = self.program.sizes.values().copied().collect();
+        Ok(Some(Proof { store: store.clone(), lemmas, sizes }))
     }
 }
