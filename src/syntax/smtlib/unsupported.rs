@@ -5,12 +5,12 @@
 pub fn unsupported_sort(name: &str) -> Option<&'static str> {
     Some(match name {
         "Char" | "Unicode" => "characters",
-
         "Bag" => "bags",
         "Relation" | "Table" => "relations and tables",
         "FiniteField" => "finite fields",
         "FiniteDomain" => "Z3's finite domains",
         "->" => "higher-order functions",
+        "Complex" => "complex numbers",
         "Proof" => "proof terms",
         _ => return None,
     })
@@ -25,17 +25,15 @@ pub fn unsupported_function(name: &str) -> Option<&'static str> {
         "choice" | "witness" => "choice terms",
         "par" => "`par` outside the declaration of a datatype",
         "char" | "Char" => "characters",
-
         "to_fp_bv" | "to_fp_fp" | "to_fp_real" | "to_fp_signed" => {
             "this operator on floating-point numbers"
         }
         "bag" => "bags",
         "pto" | "sep" | "wand" => "separation logic",
         "exp" | "sqrt" | "sin" | "cos" | "tan" | "csc" | "sec" | "cot" | "asin" | "acos"
-        | "atan" | "arcsin" | "arccos" | "arctan" | "arccsc" | "arcsec" | "arccot" | "sinh"
-        | "cosh" | "tanh" | "asinh" | "acosh" | "atanh" | "pi" | "real.pi" | "euler" => {
-            "transcendental functions"
-        }
+        | "atan" | "atan2" | "arctan2" | "arcsin" | "arccos" | "arctan" | "arccsc" | "arcsec"
+        | "arccot" | "sinh" | "cosh" | "tanh" | "asinh" | "acosh" | "atanh" | "pi" | "real.pi"
+        | "euler" => "transcendental functions",
         "root-obj" | "real_algebraic_number" => "algebraic numbers as literals",
         "transitive-closure" => "transitive closures",
         "default" | "eqrange" | "card" | "set-has-size" => "this operator on arrays",
@@ -57,6 +55,7 @@ pub fn unsupported_function(name: &str) -> Option<&'static str> {
             "set" => "this operator on sets",
             "bag" => "bags",
             "rel" | "table" => "relations and tables",
+            "complex" => "complex numbers",
             "ff" => "finite fields",
             "sep" => "separation logic",
             _ => return None,

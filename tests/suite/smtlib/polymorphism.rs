@@ -11,6 +11,7 @@ const PRELUDE: &str = "(declare-sort-parameter A)(declare-sort-parameter B)\
 (define-fun-rec len ((l (Lst A))) Int (match l ((nil 0) ((cons h t) (+ 1 (len t))))))\
 (define-fun-rec app ((l (Lst A)) (m (Lst A))) (Lst A) (match l ((nil m) ((cons h t) (cons h (app t m))))))\
 (define-fun-rec flat ((l (Lst (Lst B)))) (Lst B) (match l ((nil (as nil (Lst B))) ((cons h t) (app h (flat t))))))\
+(define-fun pair ((x A)) (Seq A) (seq.++ (seq.unit x) (seq.unit x) (as seq.empty (Seq A))))\
 (define-fun is-long ((l (Lst B))) Bool (> (len l) 1))\
 (declare-const ints (Lst Int))(declare-const bools (Lst Bool))(declare-const a (Array Int Real))";
 
@@ -20,6 +21,7 @@ fn functions_are_instantiated_where_they_are_used() {
         ("(and (= (id 1) 2) (id false) (= (as any Int) 4) any)", "sat"),
         ("(distinct (id 1) (hd (tl (twice 1))))", "unsat"),
         ("(distinct (select (put a 1 2) 1) 2.0)", "unsat"),
+        ("(distinct (seq.nth (pair ints) 1) ints)", "unsat"),
         ("(< (+ (len ints) (len bools)) 0)", "unsat"),
         ("(and (is-long bools) (= (tl bools) nil) (is-cons bools))", "unsat"),
         ("(= (app ints (cons 1 nil)) (cons 2 (cons 1 nil)))", "sat"),

@@ -219,6 +219,7 @@ impl Checker<'_> {
         let copy = match (self.scope.instances.template_of(sort), self.store.sort(sort)) {
             (Some(template), _) => return self.complete_instance(template, arguments, place),
             (None, Sort::Array(..)) => Sort::Array(arguments[0], arguments[1]),
+            (None, Sort::Seq(_)) => Sort::Seq(arguments[0]),
             (None, _) => return Ok(substitution.get(&sort).copied().unwrap_or(sort)),
         };
         self.theory_sort(copy).map_err(|error| place.error(error))
