@@ -1,7 +1,7 @@
 //! A problem, and what can be done with it.
 
-use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::{fmt, io};
 
 use super::{Error, Model, Options};
 use crate::datatypes::analyze;
@@ -35,18 +35,21 @@ pub enum Verdict {
 
 /// An SMT-LIB script without datatypes. It displays as its text.
 #[derive(Clone, Debug)]
-pub struct Reduct(pub(crate) Translation);
+pub struct Reduct {
+    text: String,
+    caveat: Option<&'static str>,
+}
 
 impl Reduct {
     /// The script.
     pub fn text(&self) -> &str {
-        &self.0.text
+        &self.text
     }
 
     /// Why `sat` for the script may not mean `sat` for the problem. `unsat` always carries over.
     /// For [`Stage::Horn`] the two verdicts trade places.
     pub fn caveat(&self) -> Option<&str> {
-        self.0.caveat
+        self.caveat
     }
 }
 
@@ -151,12 +154,28 @@ impl Problem {
         if matches!(self.commands.last(), None | Some(Command::Assert(_))) {
             self.commands.push(Command::Check(Vec::new()));
         }
-        let reduct = self.translate(options, Stats::default());
+        let translation = self.translate(options, Stats::default());
         self.commands.truncate(count);
-        reduct
+        let translation = translation?;
+        let mut text = Vec::new();
+        self.write(&translation, &mut text).expect("writing to memory cannot fail");
+        let text = String::from_utf8(text).expect("the printer writes whole strings");
+        Ok(Reduct { text, caveat: translation.caveat })
     }
 
-    pub(crate) fn translate(&mut self, options: &Options, stats: Stats) -> Result<Reduct, Error> {
+    pub(crate) fn write(
+        &self,
+        translation: &Translation,
+        out: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        translation.write(&self.store, out)
+    }
+
+    pub(crate) fn translate(
+        &mut self,
+        options: &Options,
+        stats: Stats,
+    ) -> Result<Translation, Error> {
         let settings = options.settings(stats);
         let commands = std::mem::take(&mut self.commands);
         let translation = self.timed(options, |store| match options.stage {
@@ -178,7 +197,7 @@ impl Problem {
             Goal::Model => "",
         };
         translation.text.insert_str(0, polarity);
-        Ok(Reduct(translation))
+        Ok(translation)
     }
 
     pub(super) fn timed<T>(&mut self, options: &Options, work: impl FnOnce(&mut Store) -> T) -> T {

@@ -52,7 +52,7 @@ fn run(args: &Args) -> anyhow::Result<Status> {
         }
         batch::solve_all(args, &mut output)?
     } else {
-        translating::translate(args, &mut output)
+        return translating::translate(args, output);
     };
     output.finish(status == Status::Answered)?;
     Ok(status)

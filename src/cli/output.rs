@@ -26,36 +26,49 @@ impl Output {
         match self {
             Self::File(_, held) if held.is_empty() => *held = text,
             Self::File(_, held) => held.push_str(&text),
-            Self::Standard => {
-                match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
-                    Ok(()) => {}
-                    Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                        process::exit(Status::Answered)
-                    }
-                    Err(error) => {
-                        complain(&format!("error: cannot write to standard output: {error}"));
-                        process::exit(Status::Failure)
-                    }
-                }
-            }
+            Self::Standard => to_standard_output(|out| out.write_all(text.as_bytes())),
         }
     }
 
     pub fn finish(self, succeeded: bool) -> anyhow::Result<()> {
-        match self {
-            Self::File(path, text) if succeeded => {
-                replace(&path, &text).with_context(|| format!("cannot write {}", path.display()))
-            }
-            _ => Ok(()),
+        if succeeded { self.finish_with(|_| Ok(())) } else { Ok(()) }
+    }
+
+    /// Ends a run that has succeeded with a last part, which is written as it is made.
+    pub fn finish_with(
+        self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
+        let Self::File(path, held) = self else {
+            to_standard_output(write);
+            return Ok(());
+        };
+        let write_all = |file: &mut dyn Write| {
+            file.write_all(held.as_bytes())?;
+            write(file)
+        };
+        replace(&path, write_all).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+/// Ends the process if the text cannot be written.
+fn to_standard_output(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    let mut out = io::stdout().lock();
+    match write(&mut out).and_then(|()| out.flush()) {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => process::exit(Status::Answered),
+        Err(error) => {
+            complain(&format!("error: cannot write to standard output: {error}"));
+            process::exit(Status::Failure)
         }
     }
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         // A device or a pipe has no contents to lose.
-        return fs::write(path, text);
+        return write(&mut fs::File::create(path)?);
     }
     // Through a link, the file that it points to is the one to replace.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -69,7 +82,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions())?;
         }
-        file.write_all(text.as_bytes())?;
+        write(&mut file)?;
         file.persist(&target)?;
         Ok(())
     })

@@ -7,31 +7,38 @@ use super::input::Input;
 use super::output::Output;
 use super::process;
 use super::status::{Status, complain};
-use crate::api::{Error, Options, Problem, Reduct};
+use crate::api::{Error, Options, Problem};
 use crate::logic::Stats;
-use crate::pipeline::Stage;
+use crate::pipeline::{Stage, Translation};
 use crate::reduce::Encoding;
 
 const HORN_ADVICE: &str = "this file holds Horn clauses, and its reduct is not in that form; \
     `--emit horn` prints clauses for a Horn solver, and `--solve` solves them";
 
-pub fn translate(args: &Args, output: &mut Output) -> Status {
+/// What is left to do once nothing but the output can fail.
+struct Ready {
+    /// The process is about to end, which frees a large arena faster than dropping it.
+    problem: ManuallyDrop<Problem>,
+    translation: Translation,
+}
+
+pub fn translate(args: &Args, output: Output) -> anyhow::Result<Status> {
     let stats = args.stats();
     let result = process::within(args.timeout, || translation(args, &stats));
+    if let Ok(ready) = &result {
+        output.finish_with(|out| ready.problem.write(&ready.translation, out))?;
+    }
     complain(stats.to_string().trim_end());
     match result {
-        Ok(text) => {
-            output.write(text);
-            Status::Answered
-        }
+        Ok(_) => Ok(Status::Answered),
         Err(message) => {
             complain(&message);
-            Status::BadInput
+            Ok(Status::BadInput)
         }
     }
 }
 
-fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
+fn translation(args: &Args, stats: &Stats) -> Result<Ready, String> {
     let unreadable = |error| format!("error: {error}");
     let mut input = Input::open(&args.files[0], args.format).map_err(unreadable)?;
     let text = input.read_rest().map_err(unreadable)?;
@@ -43,7 +50,6 @@ fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
         args.encoding == Encoding::Compact && args.emit.unwrap_or_default() == Stage::Reduct;
     let problem =
         stats.time("read", || Problem::read(text, input.format, &input.name, keeps_macros));
-    // The process is about to end, which frees a large arena faster than dropping it.
     let mut problem = ManuallyDrop::new(problem.map_err(explain)?);
     for warning in &problem.warnings {
         complain(warning);
@@ -53,14 +59,15 @@ fn translation(args: &Args, stats: &Stats) -> Result<String, String> {
         complain(&format!("note: {HORN_ADVICE}"));
     }
     if args.analyze {
-        return problem.analyze().map_err(explain);
+        let translation = Translation::of_text(problem.analyze().map_err(explain)?, None);
+        return Ok(Ready { problem, translation });
     }
     // `process::within` already keeps the time.
     let options = Options { timeout: None, ..args.options() };
-    let Reduct(reduct) = problem.translate(&options, stats.clone()).map_err(explain)?;
-    if let Some(caveat) = reduct.caveat {
+    let translation = problem.translate(&options, stats.clone()).map_err(explain)?;
+    if let Some(caveat) = translation.caveat {
         let verdict = if emits_horn { "sat" } else { "unsat" };
         complain(&format!("warning: only `{verdict}` carries over from this reduct: {caveat}"));
     }
-    Ok(reduct.text)
+    Ok(Ready { problem, translation })
 }

@@ -54,7 +54,7 @@ pub fn emit(store: &mut Store, commands: &[Command]) -> Result<Translation, NotH
             format!("; Only sat carries over from these clauses to their input:\n; {caveat}.\n")
         }
     };
-    Ok(Translation { text: header + &scripts.join("(reset)\n"), caveat })
+    Ok(Translation::of_text(header + &scripts.join("(reset)\n"), caveat))
 }
 
 /// The same clause with only variables as arguments, and different ones in the head.

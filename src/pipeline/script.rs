@@ -1,5 +1,7 @@
 //! Translates a whole script, keeping its checks and scopes.
 
+use std::io::{self, Write};
+
 use super::macros::{CalledMacros, expand_if_needed, ground_parts};
 use super::{Lowering, Preprocessor, Settings, Stage, tuning};
 use crate::datatypes::{Facts, Measures, Universes};
@@ -9,23 +11,48 @@ use crate::reduce::{CarrierNeeds, Gap, Purpose};
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Dialect, Features, Names, ScriptWriter};
 
-#[derive(Clone, Debug)]
+/// A reduct that is ready to be printed. It may be many times as long as its input, so its text is
+/// made only on the way out.
 pub struct Translation {
+    /// The start of the text, or all of it.
     pub text: String,
     /// Why `sat` may not carry over to the input.
     pub caveat: Option<&'static str>,
+    rest: Option<Script>,
 }
 
-enum Line<'a> {
+impl Translation {
+    pub fn of_text(text: String, caveat: Option<&'static str>) -> Self {
+        Self { text, caveat, rest: None }
+    }
+
+    /// Only `out` can make this fail.
+    pub fn write(&self, store: &Store, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.text.as_bytes())?;
+        match &self.rest {
+            Some(script) => script.settings.stats.time("print", || print(store, script, out)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// All that printing needs besides the store.
+struct Script {
+    lines: Vec<Line>,
+    settings: Settings,
+    header: Header,
+}
+
+enum Line {
     Assert(Vec<TermId>),
     Check(Vec<TermId>),
     Push(usize),
     Pop(usize),
     /// Everything is forgotten, as by `reset` or `reset-assertions`.
     Reset,
-    Echo(&'a str),
+    Echo(String),
     /// An option by its canonical name, with its value.
-    SetOption(String, &'a str),
+    SetOption(String, String),
 }
 
 /// The passes, with what they remember about the formulas in scope.
@@ -53,7 +80,7 @@ impl Passes {
         store: &mut Store,
         facts: &Facts,
         formulas: &[TermId],
-    ) -> Result<Line<'static>, Halt> {
+    ) -> Result<Line, Halt> {
         if formulas.is_empty() {
             return Ok(Line::Assert(Vec::new()));
         }
@@ -90,15 +117,15 @@ pub fn translate(
         }
         match command {
             Command::Assert(formula) => pending.push(*formula),
-            Command::Echo(text) => lines.push(Line::Echo(text)),
+            Command::Echo(text) => lines.push(Line::Echo(text.clone())),
             Command::SetOption { name, value } => {
                 if asks_for_patterns_only(command) {
                     // Left to configure itself, Z3 turns `smt.mbqi` on again.
-                    lines.push(Line::SetOption("auto_config".to_owned(), "false"));
+                    lines.push(Line::SetOption("auto_config".to_owned(), "false".to_owned()));
                 }
                 let name = tuning::canonical(name);
                 if tuning::affects_checks(&name) && !(patterns_only && name == "auto_config") {
-                    lines.push(Line::SetOption(name, value));
+                    lines.push(Line::SetOption(name, value.clone()));
                 }
             }
             Command::Check(assumptions) => {
@@ -130,9 +157,9 @@ pub fn translate(
         }
     }
     header.note(store, &facts, &passes, &lines[first_line..]);
-    drop(passes);
-    let text = settings.stats.time("print", || print(store, &lines, settings, &header));
-    Ok(Translation { text, caveat: header.gap })
+    let caveat = header.gap;
+    let rest = Some(Script { lines, settings: settings.clone(), header });
+    Ok(Translation { text: String::new(), caveat, rest })
 }
 
 /// Whether the assertions so far have to be translated before this command.
@@ -190,7 +217,7 @@ struct Header {
 
 impl Header {
     /// Takes in all the lines that `passes` have made.
-    fn note(&mut self, store: &Store, facts: &Facts, passes: &Passes, lines: &[Line<'_>]) {
+    fn note(&mut self, store: &Store, facts: &Facts, passes: &Passes, lines: &[Line]) {
         let mut terms = TermSet::default();
         for line in lines {
             if let Line::Assert(formulas) = line {
@@ -213,7 +240,8 @@ impl Header {
     }
 }
 
-fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header) -> String {
+fn print(store: &Store, script: &Script, out: &mut dyn Write) -> io::Result<()> {
+    let Script { lines, settings, header } = script;
     let dialect = match settings.stage {
         Stage::Reduct => Dialect::Reduct(header.carrier.best_carrier(settings.encoding.carrier())),
         _ => Dialect::Datatypes,
@@ -243,7 +271,7 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
                 writer.out += &format!("(set-option :{name} {value})\n");
             }
             Line::SetOption(..) => {}
-            Line::Assert(formulas) => writer.assert(store, formulas),
+            Line::Assert(formulas) => writer.assert_to(store, formulas, out)?,
             Line::Check(literals) => {
                 writer.check(store, literals);
             }
@@ -259,5 +287,5 @@ fn print(store: &Store, lines: &[Line<'_>], settings: &Settings, header: &Header
     if !has_logic {
         writer.out += &logic;
     }
-    writer.out
+    out.write_all(writer.out.as_bytes())
 }

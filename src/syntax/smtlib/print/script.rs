@@ -1,6 +1,7 @@
 //! Prints a script, declaring sorts and symbols as they are first needed in each scope.
 
 use std::fmt::Write;
+use std::io;
 use std::rc::Rc;
 
 use super::Dialect;
@@ -62,12 +63,35 @@ impl ScriptWriter {
 
     pub fn assert(&mut self, store: &Store, formulas: &[TermId]) {
         self.prepare(store, formulas);
-        let (mut printer, out) = self.printer(store);
         for &formula in formulas {
-            out.push_str("(assert ");
-            printer.term(out, formula);
-            out.push_str(")\n");
+            self.write_assertion(store, formula);
         }
+    }
+
+    /// Like [`Self::assert`], but moves the text on to `sink` whenever enough has gathered.
+    pub fn assert_to(
+        &mut self,
+        store: &Store,
+        formulas: &[TermId],
+        sink: &mut dyn io::Write,
+    ) -> io::Result<()> {
+        const PIECE: usize = 1 << 16;
+        self.prepare(store, formulas);
+        for &formula in formulas {
+            self.write_assertion(store, formula);
+            if self.out.len() >= PIECE {
+                sink.write_all(self.out.as_bytes())?;
+                self.out.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn write_assertion(&mut self, store: &Store, formula: TermId) {
+        let (mut printer, out) = self.printer(store);
+        out.push_str("(assert ");
+        printer.term(out, formula);
+        out.push_str(")\n");
     }
 
     pub fn reset(&mut self) {
