@@ -12,7 +12,13 @@ use crate::logic::{FloatFormat, Literal, Store, TermId};
 pub fn write_number(out: &mut String, store: &Store, term: TermId) {
     match (store.as_integer(term), store.width(store.sort_of(term))) {
         (Some(value), Some(width)) => write_bits(out, value.magnitude(), width),
-        (Some(value), None) => write_signed(out, value.is_negative(), &value.abs().to_string()),
+        (Some(value), None) => match u64::try_from(value) {
+            // Most numbers are small, and a `BigInt` allocates to be shown.
+            Ok(small) => {
+                let _ = write!(out, "{small}");
+            }
+            Err(_) => write_signed(out, value.is_negative(), &value.abs().to_string()),
+        },
         (None, _) => write_real(out, &store.as_rational(term).unwrap_or_default()),
     }
 }
