@@ -129,6 +129,9 @@ impl Store {
 
     /// `And` or `Or`, without the arguments that are `true` or `false`.
     pub fn junction(&mut self, op: Op, formulas: &[TermId]) -> TermId {
+        if formulas.len() > 1 && formulas.iter().all(|formula| formula.as_bool().is_none()) {
+            return self.intern(op, formulas, SortId::BOOL);
+        }
         let neutral = TermId::of_bool(op == Op::And);
         let decisive = TermId::of_bool(op != Op::And);
         if formulas.contains(&decisive) {

@@ -3,12 +3,13 @@
 use super::{Map, TermId};
 
 /// An array over the whole arena pays off once a map holds this share of it.
-const DENSE_SHARE: usize = 32;
-const MIN_DENSE_KEYS: usize = 16;
+const DENSE_SHARE: usize = 128;
+/// Up to this many keys are searched one by one.
+const MAX_LINEAR_KEYS: usize = 16;
 const ABSENT: u32 = u32::MAX;
 
-/// Keeps insertion order, so [`TermMap::truncate`] undoes a scope. Small maps hash, so that
-/// they cost nothing for the arena's size; large ones index an array.
+/// Keeps insertion order, so [`TermMap::truncate`] undoes a scope. Most maps are tiny, and have no
+/// index. Small ones hash, so that they cost nothing for the arena's size; large ones index an array.
 #[derive(Clone, Debug)]
 pub struct TermMap<V> {
     keys: Vec<TermId>,
@@ -49,9 +50,14 @@ impl<V> TermMap<V> {
     /// The place of `key` in insertion order.
     #[inline]
     pub fn position(&self, key: TermId) -> Option<usize> {
-        let place =
-            if self.dense.is_empty() { self.sparse.get(&key) } else { self.dense.get(key.index()) };
-        place.filter(|&&place| place != ABSENT).map(|&place| place as usize)
+        let place = if !self.dense.is_empty() {
+            *self.dense.get(key.index())?
+        } else if !self.sparse.is_empty() {
+            *self.sparse.get(&key)?
+        } else {
+            return self.keys.iter().position(|&own| own == key);
+        };
+        (place != ABSENT).then_some(place as usize)
     }
 
     #[inline]
@@ -69,30 +75,44 @@ impl<V> TermMap<V> {
     }
 
     /// Sets the value, and tells whether the key is new.
+    #[inline]
     pub fn insert(&mut self, key: TermId, value: V) -> bool {
-        if let Some(old) = self.get_mut(key) {
-            *old = value;
+        if let Some(place) = self.position(key) {
+            self.values[place] = value;
             return false;
+        }
+        if self.keys.capacity() == 0 {
+            self.keys.reserve(MAX_LINEAR_KEYS);
+            self.values.reserve(MAX_LINEAR_KEYS);
         }
         let place = self.keys.len() as u32;
         self.keys.push(key);
         self.values.push(value);
         self.highest = self.highest.max(key.index());
+        match self.dense.get_mut(key.index()) {
+            Some(slot) => *slot = place,
+            None => self.index_newest(key, place),
+        }
+        true
+    }
+
+    /// Enters a key that the array has no slot for, and changes the kind of index when that is due.
+    fn index_newest(&mut self, key: TermId, place: u32) {
         if !self.dense.is_empty() {
-            if self.dense.len() <= key.index() {
-                self.dense.resize(key.index() + key.index() / 8 + 1, ABSENT);
-            }
+            self.dense.resize(key.index() + key.index() / 8 + 1, ABSENT);
             self.dense[key.index()] = place;
-        } else if self.len() >= MIN_DENSE_KEYS && self.len() * DENSE_SHARE > self.highest {
+        } else if self.len() > MAX_LINEAR_KEYS && self.len() * DENSE_SHARE > self.highest {
             self.sparse = Map::default();
             self.dense = vec![ABSENT; self.highest + 1];
             for (place, key) in self.keys.iter().enumerate() {
                 self.dense[key.index()] = place as u32;
             }
-        } else {
+        } else if !self.sparse.is_empty() {
             self.sparse.insert(key, place);
+        } else if self.len() > MAX_LINEAR_KEYS {
+            self.sparse.reserve(4 * MAX_LINEAR_KEYS);
+            self.sparse.extend(self.keys.iter().copied().zip(0..));
         }
-        true
     }
 
     /// Forgets all but the first `length` keys.
@@ -137,5 +157,34 @@ impl<V> FromIterator<(TermId, V)> for TermMap<V> {
 impl FromIterator<TermId> for TermSet {
     fn from_iter<I: IntoIterator<Item = TermId>>(terms: I) -> Self {
         terms.into_iter().map(|term| (term, ())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Store;
+
+    #[test]
+    fn a_map_grows_and_shrinks_through_all_kinds_of_index() {
+        let mut store = Store::default();
+        let terms: Vec<TermId> = (0..20_000).map(|number| store.int(number)).collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut map = TermMap::default();
+        let mut model: Vec<TermId> = Vec::new();
+        for (grown, kept) in [(10, 5), (40, 3), (12, 0), (60, 20), (400, 2), (30, 0)] {
+            while model.len() < grown {
+                let key = terms[random.usize(..terms.len())];
+                assert_eq!(map.add(key), !model.contains(&key));
+                if !model.contains(&key) {
+                    model.push(key);
+                }
+            }
+            map.truncate(kept);
+            for (place, &key) in model.iter().enumerate() {
+                assert_eq!(map.position(key), (place < kept).then_some(place));
+            }
+            model.truncate(kept);
+        }
     }
 }

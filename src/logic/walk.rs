@@ -145,15 +145,20 @@ impl Store {
                     Some(step) => (term, step),
                     None => {
                         stack.push(Task::Leave(term));
-                        let unseen = self.args(term).iter().filter(|&&arg| !cache.contains(arg));
-                        stack.extend(unseen.rev().map(|&arg| Task::Enter(arg)));
+                        for &arg in self.args(term).iter().rev() {
+                            if !cache.contains(arg) {
+                                stack.push(Task::Enter(arg));
+                            }
+                        }
                         continue;
                     }
                 },
                 Task::Leave(term) => {
                     self.checkpoint()?;
                     args.clear();
-                    args.extend(self.args(term).iter().map(|&arg| cache[arg]));
+                    for &arg in self.args(term) {
+                        args.push(cache[arg]);
+                    }
                     (term, rules.leave(self, term, &args)?)
                 }
                 Task::Copy { from, to } => (to, Step::Done(cache[from])),

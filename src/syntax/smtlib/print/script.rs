@@ -139,7 +139,7 @@ impl ScriptWriter {
         }
         let mut numbered = Vec::new();
         for (place, &term) in terms.keys().iter().enumerate() {
-            if self.scope.seen.add(term) {
+            if !self.scope.seen.contains(term) {
                 self.declare_for(store, term);
                 if self.dialect.is_numbered() && is_open_carried(store, term) {
                     numbered.push(term);
@@ -149,11 +149,20 @@ impl ScriptWriter {
         }
         // What lies outside all quantifiers has no free variable.
         let closed = store.polarities(roots, |term| store.has_quantifier(term));
-        let uses_of = |term: TermId| match terms.position(term) {
-            Some(place) if !store.has_variable(term) || closed.contains(term) => uses[place].into(),
-            _ => 0,
+        let is_shared = |place: usize| {
+            let term = terms.keys()[place];
+            uses[place] > 1 && (!store.has_variable(term) || closed.contains(term))
         };
-        for term in worth_naming(store, terms.keys(), uses_of) {
+        let named = worth_naming(store, &terms, is_shared);
+        if self.scope.seen.is_empty() {
+            // The first batch is often the whole script, and too large to copy.
+            *self.scope.seen = terms;
+        } else {
+            for &term in terms.keys() {
+                self.scope.seen.add(term);
+            }
+        }
+        for term in named {
             self.define(store, term);
         }
         for term in numbered {

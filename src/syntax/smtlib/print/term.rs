@@ -7,11 +7,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Dialect;
 use super::names::{Names, is_unfit};
-use crate::logic::{Op, Store, TermId, TermMap};
+use crate::logic::{Op, Store, TermId, TermMap, TermSet};
 use crate::syntax::smtlib::vocabulary::symbol_text;
 
 /// A repeated term with fewer parts than this reads better written out.
-const MIN_NAMED_SIZE: u32 = 8;
+const MIN_NAMED_SIZE: u8 = 8;
 /// Answers are for people and simple parsers, so they use `let` only against a real blow-up.
 const MAX_PLAIN_ANSWER: u64 = 10_000;
 
@@ -46,20 +46,38 @@ enum Piece {
 /// A stack: what is pushed last is written first.
 type Pieces = SmallVec<[Piece; 16]>;
 
-/// Of `terms`, which are listed children first, those that are used often and large enough to name.
-pub fn worth_naming(store: &Store, terms: &[TermId], uses: impl Fn(TermId) -> u32) -> Vec<TermId> {
-    let mut sizes: TermMap<u32> = TermMap::default();
+/// Of `terms`, which are listed children first, those that are shared and large enough to name.
+/// `is_shared` is asked by the place in that list.
+pub fn worth_naming(
+    store: &Store,
+    terms: &TermSet,
+    is_shared: impl Fn(usize) -> bool,
+) -> Vec<TermId> {
+    let mut sizes: Vec<u8> = Vec::with_capacity(terms.len());
     let mut named = Vec::new();
-    for &term in terms.iter().filter(|&&term| !store.args(term).is_empty()) {
-        let parts = store.args(term).iter().map(|&arg| sizes.get(arg).copied().unwrap_or(1));
-        let size = parts.fold(1, u32::saturating_add);
-        if size >= MIN_NAMED_SIZE && uses(term) > 1 && store.op(term) != Op::Pattern {
-            named.push(term);
-        } else {
-            sizes.insert(term, size);
+    for (place, &term) in terms.keys().iter().enumerate() {
+        let mut size: u8 = 1;
+        for &arg in store.args(term) {
+            let known = terms.position(arg).and_then(|place| sizes.get(place));
+            size = size.saturating_add(known.copied().unwrap_or(1));
         }
+        if size >= MIN_NAMED_SIZE && is_shared(place) && store.op(term) != Op::Pattern {
+            named.push(term);
+            size = 1;
+        }
+        sizes.push(size);
     }
     named
+}
+
+/// Whether an answer may be written out in full; its root is the last of `parts`.
+fn is_short_enough(store: &Store, parts: &TermSet) -> bool {
+    let mut sizes: Vec<u64> = Vec::with_capacity(parts.len());
+    for &term in parts.keys() {
+        let size_of = |&arg: &TermId| parts.position(arg).map_or(1, |place| sizes[place]);
+        sizes.push(store.args(term).iter().map(size_of).fold(1, u64::saturating_add));
+    }
+    sizes.last().is_none_or(|&size| size <= MAX_PLAIN_ANSWER.max(8 * parts.len() as u64))
 }
 
 impl Printer<'_> {
@@ -182,28 +200,25 @@ impl Printer<'_> {
         let is_new = |term: TermId| !self.defined.contains(term) && !bound.contains(term);
         let parts =
             store.subterms_where(&[root], |term| is_new(term) && store.quantifier(term).is_none());
-        let mut uses: TermMap<u32> = TermMap::default();
-        let mut sizes: TermMap<u64> = TermMap::default();
-        let mut order = Vec::with_capacity(parts.len());
-        for &term in parts.keys() {
-            let mut size: u64 = 1;
-            for &arg in store.args(term) {
-                size = size.saturating_add(sizes.get(arg).copied().unwrap_or(1));
-                let earlier_uses = uses.get(arg).copied().unwrap_or(0);
-                uses.insert(arg, earlier_uses + 1);
-                // A quantifier is not among the parts, but may be named as a whole.
-                if earlier_uses == 0 && is_new(arg) && !parts.contains(arg) {
-                    order.push(arg);
-                }
-            }
-            sizes.insert(term, size);
-            order.push(term);
-        }
-        let size = sizes.get(root).copied().unwrap_or(1);
-        if self.dialect == Dialect::Answer && size <= MAX_PLAIN_ANSWER.max(8 * parts.len() as u64) {
+        if self.dialect == Dialect::Answer && is_short_enough(store, &parts) {
             return Vec::new();
         }
-        worth_naming(store, &order, |term| uses.get(term).copied().unwrap_or(0))
+        let mut order = TermSet::default();
+        let mut uses: Vec<u8> = Vec::with_capacity(parts.len());
+        for &term in parts.keys() {
+            for &arg in store.args(term) {
+                if let Some(place) = order.position(arg) {
+                    uses[place] = uses[place].saturating_add(1);
+                } else if is_new(arg) {
+                    // A quantifier is not among the parts, but may be named as a whole.
+                    order.add(arg);
+                    uses.push(1);
+                }
+            }
+            order.add(term);
+            uses.push(0);
+        }
+        worth_naming(store, &order, |place| uses[place] > 1)
     }
 }
 
