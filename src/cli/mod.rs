@@ -26,10 +26,13 @@ use self::status::{Status, complain};
 pub fn main() -> ! {
     process::prepare();
     let status = match Args::read() {
-        Ok(args) => process::guarded(|| run(&args)).unwrap_or_else(|error| {
-            complain(&format!("error: {error:#}"));
-            Status::Failure
-        }),
+        Ok(args) => {
+            process::shape_heap(args.solve);
+            process::guarded(|| run(&args)).unwrap_or_else(|error| {
+                complain(&format!("error: {error:#}"));
+                Status::Failure
+            })
+        }
         Err(error) => {
             let _ = error.print();
             if error.use_stderr() { Status::BadUsage } else { Status::Answered }

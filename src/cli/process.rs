@@ -29,9 +29,16 @@ pub fn prepare() {
     }));
     #[cfg(unix)]
     report_crashes_of_z3();
+}
+
+/// Sets up the C library's heap. To be called before any thread starts.
+pub fn shape_heap(solves: bool) {
     match address_space_limit() {
         Some(limit) if limit < AMPLE_ADDRESS_SPACE => share_one_heap(),
-        _ => use_huge_pages(),
+        _ if solves => use_huge_pages(192 << 20, 32 << 20),
+        // On the heap, a table that doubles leaves a hole that stays resident. A mapping grows in
+        // place, which saves a large translation a fifth of its memory.
+        _ => use_huge_pages(32 << 20, 2 << 20),
     }
 }
 
@@ -70,22 +77,23 @@ fn share_one_heap() {
 }
 
 /// Most of Z3's start-up goes into page faults on its first tables, and much of a large
-/// translation into those on the arena. A heap of huge pages avoids both.
-fn use_huge_pages() {
+/// translation into those on the arena. A heap of huge pages avoids both. Once its `size` is used
+/// up, a block of `min_mapped` bytes gets a mapping of its own.
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), allow(unused_variables))]
+fn use_huge_pages(size: usize, min_mapped: i32) {
     // SAFETY: the block is only advised on, never touched, and no other thread runs yet.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
-        const HEAP: usize = 192 << 20;
         const PLAIN_START: usize = 512 << 10;
         libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX);
         libc::mallopt(libc::M_MMAP_MAX, 0);
-        let block = std::hint::black_box(libc::malloc(HEAP));
+        let block = std::hint::black_box(libc::malloc(size));
         libc::mallopt(libc::M_MMAP_MAX, 1 << 16);
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, min_mapped);
         if !block.is_null() {
             // A small problem never gets past the start, and so clears no huge page.
             let start = block.map_addr(|address| (address + PLAIN_START).next_multiple_of(1 << 16));
-            libc::madvise(start, HEAP - 2 * PLAIN_START, libc::MADV_HUGEPAGE);
+            libc::madvise(start, size - 2 * PLAIN_START, libc::MADV_HUGEPAGE);
             libc::free(block);
         }
     }
