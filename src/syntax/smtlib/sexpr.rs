@@ -147,10 +147,7 @@ impl Lexer {
                 }
                 _ => self.position = span.end as usize,
             }
-            self.fault.get_or_insert_with(|| {
-                let error = Mistake::Syntax(format!("unexpected character {first:?}"));
-                error.at(span).hint("write a name with unusual characters between `|` bars")
-            });
+            self.fault.get_or_insert_with(|| unexpected(first, span));
             if self.open.is_empty()
                 && let Some(error) = self.fault.take()
             {
@@ -158,6 +155,14 @@ impl Lexer {
             }
         }
     }
+}
+
+fn unexpected(character: char, span: Span) -> Located {
+    let hint = match character {
+        '\u{1B}' => "this starts a terminal's colour code; save the text without colours",
+        _ => "write a name with unusual characters between `|` bars",
+    };
+    Mistake::Syntax(format!("unexpected character {character:?}")).at(span).hint(hint)
 }
 
 /// Where a part lies in its expression. It takes less room than the [`Sexpr`] itself.

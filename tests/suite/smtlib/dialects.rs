@@ -152,6 +152,19 @@ fn special_relations_obey_their_laws_and_no_more() {
 }
 
 #[test]
+fn an_order_on_an_infinite_sort_has_a_model() {
+    for kind in ["partial", "linear", "tree", "piecewise-linear"] {
+        let order = format!("(_ {kind}-order 0)");
+        let formulas = [
+            format!("(and ({order} i j) (> i j))"),
+            format!("(and ({order} l nil) (distinct l nil))"),
+            format!("(exists ((k Int)) (not ({order} k k)))"),
+        ];
+        verdicts_are(&each_of(&formulas.each_ref().map(String::as_str)), "sat,sat,unsat");
+    }
+}
+
+#[test]
 fn an_axiom_gets_no_reply_of_its_own() {
     let script = "(set-option :print-success true)(assert ((_ linear-order 0) 1 2))(assert false)(check-sat)";
     assert_eq!(adt2euf(&["--solve"], script).out, "success\nsuccess\nsuccess\nunsat\n");

@@ -2,9 +2,15 @@
 //!
 //! Every trigger is an atom of the relation, and no axiom makes a term other than such an atom
 //! over the same elements. So instantiating by patterns alone ends, and misses nothing.
+//!
+//! While a relation is applied to ground terms only, it is made reflexive on just those. A model
+//! can then leave it false everywhere else, and be finite. That is enough for `sat`: the other
+//! elements can be added as unrelated ones or, in a linear order, above all that are there.
 
 use super::arguments::Call;
 use super::checker::{Checker, Read};
+use super::declared::AuxiliaryKey;
+
 use crate::logic::{SortId, SymbolId, TermId};
 use crate::syntax::numerals;
 
@@ -17,7 +23,7 @@ enum Law {
     /// `x = y` implies the trigger. Said this way, it also covers an equality that only
     /// arithmetic knows.
     Reflexive,
-    /// The trigger holds one way or the other.
+    /// The trigger holds one way or the other, if the relation is reflexive on both elements.
     Total,
     /// The trigger's atoms imply `x = y`.
     Antisymmetric,
@@ -56,8 +62,19 @@ impl Checker<'_> {
                 "piecewise-linear-order" => &[LINEAR_BELOW, LINEAR_ABOVE],
                 _ => &[],
             };
-            for axiom in [REFLEXIVE, ANTISYMMETRIC, TRANSITIVE].iter().chain(further) {
+            for axiom in [ANTISYMMETRIC, TRANSITIVE].iter().chain(further) {
                 self.add_order_axiom(relation, sort, axiom);
+            }
+        }
+        let everywhere = AuxiliaryKey::Operator(format!("{name} is reflexive"), vec![sort]);
+        if self.scope.declared.auxiliary(&everywhere).is_none() {
+            if terms.iter().any(|&term| self.store.has_variable(term)) {
+                self.scope.declared.add_auxiliary(everywhere, relation);
+                self.add_order_axiom(relation, sort, &REFLEXIVE);
+            } else {
+                for &term in &terms {
+                    self.scope.declared.add_axiom(self.store.apply(relation, &[term, term]));
+                }
             }
         }
         Ok(self.store.apply(relation, &terms))
@@ -75,7 +92,10 @@ impl Checker<'_> {
         let matched = store.and(&trigger);
         let (premise, alternatives) = match axiom.law {
             Law::Reflexive => (store.eq(x, y), vec![matched]),
-            Law::Total => (TermId::TRUE, vec![matched, store.apply(relation, &[y, x])]),
+            Law::Total => {
+                let in_use = [x, y].map(|element| store.apply(relation, &[element, element]));
+                (store.and(&in_use), vec![matched, store.apply(relation, &[y, x])])
+            }
             Law::Antisymmetric => (matched, vec![store.eq(x, y)]),
             Law::Transitive => (matched, vec![store.apply(relation, &[x, z])]),
             Law::Comparable => {
