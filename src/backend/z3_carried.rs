@@ -13,10 +13,11 @@ use z3_sys::{
 
 use super::z3_guard::guarded_until;
 use crate::logic::{
-    CarriedSort, Instance, Meaning, SequenceOp, Set, Sort, SortId, Store, TermId, TermSet,
+    CarriedSort, Instance, Literal, Meaning, RoundingMode, SequenceOp, Set, Sort, SortId, Store,
+    TermId, TermSet,
 };
 use crate::syntax::smtlib::{
-    Elements, Features, Lexer, Names, instance_text, read_value, term_text,
+    Elements, Features, Lexer, Names, Numbering, instance_text, read_value, term_text,
 };
 
 /// Z3 recurses on regular expressions, so it is not asked for the value of a larger term.
@@ -29,14 +30,14 @@ const UPDATE: &str = "(ite (and (<= 0 x1) (< x1 (seq.len x0)))
     x0)";
 
 /// Finds out whether Z3 can be given numbers for strings and floats. That spares it their
-/// theories, in which it can hang on a few equations between rounding modes.
+/// theories: Z3 5.5 can hang, or abort for lack of memory, where a function gives a rounding mode.
 #[derive(Default)]
-pub struct Numbering {
+pub struct CarriedUse {
     terms: TermSet,
     features: Features,
 }
 
-impl Numbering {
+impl CarriedUse {
     pub fn note(&mut self, store: &Store, formulas: &[TermId]) {
         // Formulas that are older than every carried sort cannot see its values.
         if !store.has_carried() {
@@ -49,8 +50,8 @@ impl Numbering {
         self.features.note(store, &self.terms.keys()[first..]);
     }
 
-    pub fn is_allowed(&self) -> bool {
-        self.features.allows_numbering()
+    pub fn numbering(&self) -> Numbering {
+        self.features.numbering()
     }
 }
 
@@ -62,6 +63,17 @@ pub fn in_range(number: &Int, sort: CarriedSort) -> Option<Int> {
         is_valid &= number.lt(integer(&count)?);
     }
     Some(is_valid.ite(number, &zero))
+}
+
+/// The rounding mode with this number.
+pub fn rounding_mode(number: &Int) -> Option<Dynamic> {
+    let mut modes = RoundingMode::ALL.into_iter().rev();
+    let mut result = parse("", modes.next()?.names()[0])?;
+    for mode in modes {
+        let is_it = number.eq(integer(&Literal::RoundingMode(mode).number())?);
+        result = is_it.ite(&parse("", mode.names()[0])?, &result);
+    }
+    Some(result)
 }
 
 pub fn integer(number: &BigUint) -> Option<Int> {
@@ -132,8 +144,8 @@ impl Template {
         Some(Self { application: parse(&declarations, &text)?, parameters })
     }
 
-    pub fn apply(&self, args: &[&Dynamic]) -> Dynamic {
-        let pairs: Vec<_> = self.parameters.iter().zip(args.iter().copied()).collect();
+    pub fn apply(&self, args: &[Dynamic]) -> Dynamic {
+        let pairs: Vec<_> = self.parameters.iter().zip(args).collect();
         self.application.substitute(&pairs)
     }
 }

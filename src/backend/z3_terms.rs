@@ -5,10 +5,12 @@ use smallvec::SmallVec;
 use z3::ast::{self, Array, Ast, Bool, Dynamic, Int, Seq};
 use z3::{FuncDecl, Pattern};
 
-use super::z3_carried::{Template, in_range, integer, opaque_sorts, parse, read_back};
+use super::z3_carried::{
+    Template, in_range, integer, opaque_sorts, parse, read_back, rounding_mode,
+};
 use super::z3_terms_operators::interpreted;
-use crate::logic::{Map, Op, Sort, SortId, Store, TermId, TermMap};
-use crate::syntax::smtlib::{Carrier, Elements, Names, sort_text, term_text};
+use crate::logic::{CarriedSort, Map, Op, Sort, SortId, Store, TermId, TermMap};
+use crate::syntax::smtlib::{Carrier, Elements, Names, Numbering, sort_text, term_text};
 
 /// The weight that Z3 gives a quantifier that it reads from a script.
 const DEFAULT_WEIGHT: u32 = 1;
@@ -16,12 +18,12 @@ const DEFAULT_WEIGHT: u32 = 1;
 /// Remembers all that it has converted, in either direction.
 pub struct Converter {
     carrier: Carrier,
-    /// Strings, floats and rounding modes are their numbers.
-    is_numbered: bool,
+    numbering: Numbering,
     sorts: Map<SortId, z3::Sort>,
     functions: Map<(Op, SortId), FuncDecl>,
     templates: Map<Op, Template>,
     terms: TermMap<Dynamic>,
+    rounding_modes: TermMap<Dynamic>,
     elements: Elements,
     values: Map<(Dynamic, SortId), TermId>,
 }
@@ -32,16 +34,28 @@ fn applies(term: &Dynamic, name: &str) -> bool {
 }
 
 impl Converter {
-    pub fn new(carrier: Carrier, is_numbered: bool) -> Self {
+    pub fn new(carrier: Carrier, numbering: Numbering) -> Self {
         Self {
             carrier,
-            is_numbered,
+            numbering,
             sorts: Map::default(),
             functions: Map::default(),
             templates: Map::default(),
             terms: TermMap::default(),
+            rounding_modes: TermMap::default(),
             elements: Elements::default(),
             values: Map::default(),
+        }
+    }
+
+    /// The carried sort that `id` is, if Z3 gets numbers for its values.
+    fn numbered(&self, store: &Store, id: SortId) -> Option<CarriedSort> {
+        match (store.sort(id), self.numbering) {
+            (Sort::Carried(sort), Numbering::All)
+            | (Sort::Carried(sort @ CarriedSort::RoundingMode), Numbering::RoundingModes) => {
+                Some(sort)
+            }
+            _ => None,
         }
     }
 
@@ -59,7 +73,7 @@ impl Converter {
                 z3::Sort::array(&self.sort(store, index)?, &self.sort(store, element)?)
             }
             Sort::Seq(element) => z3::Sort::seq(&self.sort(store, element)?),
-            Sort::Carried(_) if self.is_numbered => z3::Sort::int(),
+            Sort::Carried(_) if self.numbered(store, id).is_some() => z3::Sort::int(),
             Sort::Carried(_) => {
                 parse(&format!("(declare-const x {})", sort_text(store, id)), "x")?.get_sort()
             }
@@ -72,10 +86,6 @@ impl Converter {
         Some(sort)
     }
 
-    fn argument_sorts(&mut self, store: &Store, term: TermId) -> Option<Vec<z3::Sort>> {
-        store.args(term).iter().map(|&arg| self.sort(store, store.sort_of(arg))).collect()
-    }
-
     fn arguments(&self, store: &Store, term: TermId) -> SmallVec<[&Dynamic; 4]> {
         store.args(term).iter().map(|&arg| &self.terms[arg]).collect()
     }
@@ -86,8 +96,7 @@ impl Converter {
             let new = store.subterms_where(&[root], |term| !self.terms.contains(term));
             for &term in new.keys().iter().filter(|&&term| store.op(term) != Op::Pattern) {
                 let mut converted = self.convert(store, term)?;
-                if self.is_numbered
-                    && let Sort::Carried(sort) = store.sort(store.sort_of(term))
+                if let Some(sort) = self.numbered(store, store.sort_of(term))
                     && !matches!(store.op(term), Op::Literal(_) | Op::Ite)
                 {
                     converted = in_range(&converted.as_int()?, sort)?.into();
@@ -113,7 +122,7 @@ impl Converter {
                 Some(Array::const_array(&index, &self.terms[store.args(term)[0]]).into())
             }
             Op::Forall(_) => self.quantifier(store, term).map(Dynamic::from),
-            Op::Literal(_) if self.is_numbered => {
+            Op::Literal(_) if self.numbered(store, sort).is_some() => {
                 integer(&store.as_literal(term)?.number()).map(Dynamic::from)
             }
             Op::Literal(_) => parse("", &term_text(store, &mut Names::default(), term)),
@@ -126,7 +135,8 @@ impl Converter {
     fn uninterpreted(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
         let key = (store.op(term), store.sort_of(term));
         if !self.functions.contains_key(&key) {
-            let domain = self.argument_sorts(store, term)?;
+            let domain: Vec<z3::Sort> =
+                self.arguments(store, term).into_iter().map(Ast::get_sort).collect();
             let range = self.sort(store, store.sort_of(term))?;
             let name = format!("f{}", self.functions.len());
             let function = FuncDecl::new(name, &domain.iter().collect::<Vec<_>>(), &range);
@@ -139,8 +149,15 @@ impl Converter {
 
     fn carried(&mut self, store: &Store, term: TermId) -> Option<Dynamic> {
         let op = store.op(term);
+        let mut args = Vec::new();
+        for &arg in store.args(term) {
+            args.push(match self.numbered(store, store.sort_of(arg)) {
+                Some(_) => self.rounding_mode(arg)?,
+                None => self.terms[arg].clone(),
+            });
+        }
         if !self.templates.contains_key(&op) {
-            let domain = self.argument_sorts(store, term)?;
+            let domain: Vec<z3::Sort> = args.iter().map(Ast::get_sort).collect();
             let mut declared = Vec::new();
             for sort in opaque_sorts(store, term) {
                 if self.carrier != Carrier::Integers || !store.is_datatype(sort) {
@@ -149,7 +166,15 @@ impl Converter {
             }
             self.templates.insert(op, Template::new(store.instance(term)?, &domain, &declared)?);
         }
-        Some(self.templates[&op].apply(&self.arguments(store, term)))
+        Some(self.templates[&op].apply(&args))
+    }
+
+    /// A numbered term as the rounding mode that an operator takes.
+    fn rounding_mode(&mut self, term: TermId) -> Option<Dynamic> {
+        if !self.rounding_modes.contains(term) {
+            self.rounding_modes.insert(term, rounding_mode(&self.terms[term].as_int()?)?);
+        }
+        self.rounding_modes.get(term).cloned()
     }
 
     fn sequence(&mut self, store: &Store, term: TermId) -> Option<Seq> {

@@ -94,6 +94,18 @@ fn a_solver_without_these_sorts_can_still_compare_them() {
     solver_gives(YICES, &declarations, &rows);
 }
 
+#[test]
+fn rounding_modes_in_fields_reach_the_operators() {
+    let declarations = "(declare-datatype Unit ((unit (mode RoundingMode))))(declare-const a Unit)
+        (define-fun third () Float16 ((_ to_fp 5 11) (mode a) (/ 1.0 3.0)))
+        (define-fun low () Float16 ((_ to_fp 5 11) RTN (/ 1.0 3.0)))";
+    let rows = [
+        ("(fp.gt third low)", "sat"),
+        ("(and (fp.gt third low) (distinct a (unit RTP)))", "unsat"),
+    ];
+    all_routes(declarations, &rows);
+}
+
 const SEQUENCES: [(&str, &str); 11] = [
     (
         "(and (= (seq.len s) 2) (= (seq.nth s 0) north) (not (seq.suffixof (seq.unit north) s)))",

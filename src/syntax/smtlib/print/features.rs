@@ -8,6 +8,16 @@ use crate::logic::{BitOp, CarriedSort, Literal, Op, Set, Sort, SortId, Store, Te
 /// Numbering a string takes quadratic time.
 const MAX_NUMBERED_LENGTH: usize = 10_000;
 
+/// The carried sorts whose values a solver gets as their numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    Nothing,
+    /// Operators then need the numbers turned back into modes.
+    RoundingModes,
+    /// They are only compared.
+    All,
+}
+
 /// What occurs in some terms.
 #[derive(Clone, Default)]
 pub struct Features {
@@ -26,6 +36,8 @@ pub struct Features {
     integer_division: bool,
     strings: bool,
     floats: bool,
+    /// A rounding mode that is no literal.
+    open_rounding_modes: bool,
     sequences: bool,
     /// A carried value is used for more than comparing it with others.
     needs_carried_theory: bool,
@@ -71,6 +83,8 @@ impl Features {
             self.last_sort = Some(sort);
             self.note_sort(store, sort);
         }
+        self.open_rounding_modes |=
+            store.sort(sort) == Sort::Carried(CarriedSort::RoundingMode) && !store.is_value(term);
         let is_number = |arg: TermId| matches!(store.op(arg), Op::Integer(_) | Op::Rational(_));
         match store.op(term) {
             Op::Forall(_) => self.quantifiers = true,
@@ -134,18 +148,29 @@ impl Features {
         }
     }
 
-    /// Whether there are strings or floats, and a solver can be given their numbers instead.
+    /// Which values a solver can be given as their numbers.
     ///
     /// Numbering maps a model of the reduct to one of the numbered reduct, so `unsat` is right.
     /// That fails if a quantifier or an operator on whole arrays can see the integers that
     /// number nothing.
-    pub fn allows_numbering(&self) -> bool {
-        self.has_carried() && !self.needs_carried_theory && !self.quantifiers && !self.extensions
+    pub fn numbering(&self) -> Numbering {
+        if !self.has_carried() || self.quantifiers || self.extensions {
+            Numbering::Nothing
+        } else if !self.needs_carried_theory {
+            Numbering::All
+        } else if self.open_rounding_modes {
+            Numbering::RoundingModes
+        } else {
+            Numbering::Nothing
+        }
     }
 
     /// How to write a reduct for a solver that may lack the carried theories.
     pub fn solver_dialect(&self, carrier: Carrier) -> Dialect {
-        if self.allows_numbering() { Dialect::Numbered(carrier) } else { Dialect::Reduct(carrier) }
+        match self.numbering() {
+            Numbering::All => Dialect::Numbered(carrier),
+            Numbering::RoundingModes | Numbering::Nothing => Dialect::Reduct(carrier),
+        }
     }
 
     /// The name of a logic in which a script with these features is legal.

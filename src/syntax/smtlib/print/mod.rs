@@ -11,6 +11,8 @@ mod script;
 mod term;
 
 pub use features::Features;
+#[cfg(feature = "z3")]
+pub use features::Numbering;
 pub use names::Names;
 #[cfg(feature = "z3")]
 pub use operators::instance_text;
