@@ -9,7 +9,7 @@ use z3::ast::{Bool, Dynamic};
 use z3::{SatResult, StatisticsValue};
 
 use super::statistics::Counters;
-use super::z3_carried::Numbering;
+use super::z3_carried::CarriedUse;
 use super::z3_guard::{Fault, guarded, guarded_until, has_failed};
 use super::z3_model::evaluate_all;
 use super::z3_setup::{Configuration, is_propositional, new_solver};
@@ -26,7 +26,7 @@ pub struct LinkedZ3 {
     stack: Stack,
     /// All terms so far, as long as a SAT solver can take them.
     propositional: Option<TermSet>,
-    numbering: Numbering,
+    carried: CarriedUse,
     step_limit: Option<u64>,
     /// The steps of the solvers that were dropped.
     earlier_steps: u64,
@@ -181,7 +181,7 @@ impl LinkedZ3 {
             workload,
             stack: Stack::default(),
             propositional: (workload == Workload::QuantifierFree).then(TermSet::default),
-            numbering: Numbering::default(),
+            carried: CarriedUse::default(),
             step_limit: None,
             earlier_steps: 0,
             running: None,
@@ -189,7 +189,7 @@ impl LinkedZ3 {
     }
 
     fn note(&mut self, store: &Store, formulas: &[TermId]) {
-        self.numbering.note(store, formulas);
+        self.carried.note(store, formulas);
         for &formula in formulas {
             let Some(terms) = &mut self.propositional else { return };
             let first = terms.len();
@@ -205,7 +205,7 @@ impl LinkedZ3 {
         let configuration = Configuration {
             workload: self.workload,
             is_propositional: self.propositional.is_some(),
-            is_numbered: self.numbering.is_allowed(),
+            numbering: self.carried.numbering(),
             revision: self.solver.options.revision(),
         };
         let is_usable = |old: &mut Running| {
@@ -221,7 +221,7 @@ impl LinkedZ3 {
             configuration,
             steps_before: step_count(&solver),
             solver: Rc::new(solver),
-            converter: Converter::new(self.carrier, configuration.is_numbered),
+            converter: Converter::new(self.carrier, configuration.numbering),
             cursor: Cursor::default(),
             pending_pops: 0,
             is_incremental: configuration.starts_incremental(),

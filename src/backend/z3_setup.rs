@@ -8,6 +8,7 @@ use super::parameters::Overrides;
 use super::z3_guard::{Fault, guarded};
 use super::{SolverOptions, Workload, parameters};
 use crate::logic::{Op, SortId, Store, TermId};
+use crate::syntax::smtlib::Numbering;
 
 /// Held while a solver is made, so that it takes up no options of another thread.
 static MAKING: Mutex<()> = Mutex::new(());
@@ -18,8 +19,7 @@ pub struct Configuration {
     pub workload: Workload,
     /// Whether all terms are `is_propositional`.
     pub is_propositional: bool,
-    /// Whether strings and floats are given as their numbers.
-    pub is_numbered: bool,
+    pub numbering: Numbering,
     /// That of the options.
     pub revision: u64,
 }
