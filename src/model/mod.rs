@@ -117,6 +117,11 @@ impl Model {
 
     /// Makes each uninterpreted sort hold just the elements that the model mentions.
     pub fn close_universes(&mut self, store: &mut Store) -> Result<(), Halt> {
+        self.close_universes_with(store, 0)
+    }
+
+    /// Like [`Self::close_universes`], with this many further elements in each sort.
+    pub fn close_universes_with(&mut self, store: &mut Store, spare: u32) -> Result<(), Halt> {
         let is_open = |sort| self.facts.is_open(store, sort);
         let mut universes: Universes =
             store.sorts_from(0).filter(|&sort| is_open(sort)).map(|sort| (sort, 1)).collect();
@@ -132,6 +137,9 @@ impl Model {
             {
                 *size = (*size).max(number + 1);
             }
+        }
+        for size in universes.values_mut() {
+            *size += spare;
         }
         universes.extend(self.facts.universes().clone());
         self.facts = Rc::new(Facts::new(store, universes));
