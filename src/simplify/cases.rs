@@ -1,10 +1,10 @@
 //! Refutes small problems by a few case splits on the conditions inside their terms.
 
-use super::Simplifier;
+use super::{Effort, Simplifier};
 use crate::datatypes::Facts;
 use crate::logic::{Halt, Op, Store, TermId, TermSet};
 
-const MAX_PROBLEM: usize = 400;
+const MAX_TERMS: usize = 400;
 const MAX_CASES: usize = 64;
 
 pub fn refuted_by_cases(
@@ -12,19 +12,24 @@ pub fn refuted_by_cases(
     facts: &Facts,
     conjuncts: &[TermId],
 ) -> Result<bool, Halt> {
-    if !store.is_small(conjuncts, MAX_PROBLEM) {
+    if !store.is_small(conjuncts, MAX_TERMS) {
         return Ok(false);
     }
+    let keep_whole = TermSet::default();
     let mut open = vec![conjuncts.to_vec()];
     let mut cases = 0;
     while let Some(case) = open.pop() {
-        let Some(condition) = splitter(store, &case).filter(|_| cases < MAX_CASES) else {
+        if cases >= MAX_CASES {
             return Ok(false);
-        };
+        }
+        let Some(condition) = splitter(store, &case) else { return Ok(false) };
         for holds in [true, false] {
             let formulas = [&case[..], &[store.signed(condition, holds)]].concat();
-            let rest = Simplifier::default().solve(store, facts, &formulas, &TermSet::default())?;
-            open.extend((rest != [TermId::FALSE]).then_some(rest));
+            let mut simplifier = Simplifier::default();
+            let rest = simplifier.solve(store, facts, &formulas, &keep_whole, Effort::Printing)?;
+            if rest != [TermId::FALSE] {
+                open.push(rest);
+            }
             cases += 1;
         }
     }
@@ -35,17 +40,21 @@ pub fn refuted_by_cases(
 /// disjunction about datatypes.
 fn splitter(store: &Store, conjuncts: &[TermId]) -> Option<TermId> {
     let terms = store.subterms_where(conjuncts, |term| !store.has_variable(term));
-    let chooses =
-        |&&term: &&TermId| store.op(term) == Op::Ite && store.is_datatype(store.sort_of(term));
-    let is_datatype_atom = |&&case: &&TermId| {
-        let (atom, _) = store.atom_of(case);
+    for &term in terms.keys() {
+        if store.op(term) == Op::Ite && store.is_datatype(store.sort_of(term)) {
+            return Some(store.args(term)[0]);
+        }
+    }
+    let is_about_datatypes = |literal: TermId| {
+        let (atom, _) = store.atom_of(literal);
         matches!(store.op(atom), Op::Eq | Op::Test(_))
             && store.is_datatype(store.sort_of(store.args(atom)[0]))
     };
-    terms.keys().iter().find(chooses).map(|&choice| store.args(choice)[0]).or_else(|| {
-        let atoms = conjuncts.iter().map(|&conjunct| store.atom_of(conjunct).0);
-        let disjunctions = atoms
-            .filter(|&atom| matches!(store.op(atom), Op::And | Op::Or) && terms.contains(atom));
-        disjunctions.flat_map(|disjunction| store.args(disjunction)).find(is_datatype_atom).copied()
-    })
+    conjuncts
+        .iter()
+        .map(|&conjunct| store.atom_of(conjunct).0)
+        .filter(|&atom| matches!(store.op(atom), Op::And | Op::Or) && terms.contains(atom))
+        .flat_map(|disjunction| store.args(disjunction))
+        .copied()
+        .find(|&case| is_about_datatypes(case))
 }

@@ -5,10 +5,16 @@
 
 use smallvec::SmallVec;
 
-use crate::logic::{Halt, Map, Op, Store, SymbolId, TermId, TermSet};
+use super::disequalities::different_terms;
+use super::literals::Tester;
+use crate::logic::{Halt, Map, Op, Store, TermId, TermSet};
 
 type Node = u32;
 
+/// Revisiting a longer argument list for each merge would take quadratic time.
+const MAX_ARITY: usize = 64;
+
+/// The classes of terms that some literals make equal.
 pub struct Closure {
     /// A node is a term's place here. Those after `original` spell out what testers imply.
     terms: TermSet,
@@ -28,22 +34,10 @@ fn is_literal(store: &Store, conjunct: TermId) -> bool {
     !store.has_variable(atom) && !matches!(store.op(atom), Op::And | Op::Or | Op::Ite)
 }
 
-/// The term and the constructor that a literal says it starts with.
-fn implied_shape(store: &Store, literal: TermId) -> Option<(TermId, SymbolId)> {
+/// The constructor that a literal gives a term without spelling it out.
+fn implied_shape(store: &Store, literal: TermId) -> Option<Tester> {
     let (atom, positive) = store.atom_of(literal);
-    let (subject, tested) = match (store.op(atom), store.args(atom)) {
-        (Op::Test(constructor), &[subject]) if positive => return Some((subject, constructor)),
-        (Op::Test(constructor), &[subject]) => (subject, constructor),
-        (Op::Eq, &[subject, constant]) if !positive && store.args(constant).is_empty() => {
-            match store.op(constant) {
-                Op::Construct(constructor) => (subject, constructor),
-                _ => return None,
-            }
-        }
-        _ => return None,
-    };
-    let &[first, second] = store.constructors(store.sort_of(subject)) else { return None };
-    Some((subject, if tested == first { second } else { first }))
+    Tester::implied_by(store, atom, positive)
 }
 
 impl Closure {
@@ -70,7 +64,9 @@ impl Closure {
                 for side in [left, right] {
                     store.collect(side, &mut terms, |_| true);
                 }
-                equations.extend(positive.then_some((left, right)));
+                if positive {
+                    equations.push((left, right));
+                }
             } else {
                 store.collect(atom, &mut terms, |_| true);
             }
@@ -81,18 +77,16 @@ impl Closure {
         equations.extend(nested.map(|(atom, positive)| (atom, TermId::of_bool(positive))));
         let original = terms.len();
         for &literal in &literals {
-            if let Some((subject, constructor)) = implied_shape(store, literal) {
+            if let Some(Tester { subject, constructor }) = implied_shape(store, literal) {
                 let rebuilt = store.rebuilt(constructor, subject);
                 store.collect(rebuilt, &mut terms, |_| true);
                 equations.push((subject, rebuilt));
             }
         }
         let mut closure = Self::unmerged(store, terms, original);
-        let nodes: Vec<(Node, Node)> = equations
-            .into_iter()
-            .map(|(left, right)| (closure.node(left), closure.node(right)))
-            .collect();
-        closure.pending.extend(nodes);
+        for (left, right) in equations {
+            closure.pending.push((closure.node(left), closure.node(right)));
+        }
         let consistent = closure.propagate(store)? && !closure.has_cycle(store);
         let all_hold = consistent
             && literals.iter().all(|&literal| !closure.violates_difference(store, literal));
@@ -114,7 +108,7 @@ impl Closure {
             original,
             parent: (0..count as Node).collect(),
             users: vec![SmallVec::new(); count],
-            signatures: Map::with_capacity_and_hasher(count, Default::default()),
+            signatures: Map::with_capacity_and_hasher(count, rustc_hash::FxBuildHasher),
             pending: Vec::new(),
         };
         for node in 0..count as Node {
@@ -150,8 +144,7 @@ impl Closure {
     /// Draws what follows for `node` from the present classes of its arguments.
     fn revisit(&mut self, store: &Store, node: Node) {
         let term = self.term(node);
-        // Revisiting a long argument list for each merge would take quadratic time.
-        if !matches!(store.args(term).len(), 1..=64) {
+        if !(1..=MAX_ARITY).contains(&store.args(term).len()) {
             return;
         }
         let classes: SmallVec<[Node; 3]> =
@@ -173,7 +166,9 @@ impl Closure {
                 .map(|_| TermId::FALSE),
             _ => None,
         };
-        self.pending.extend(equal.map(|equal| (node, self.node(equal))));
+        if let Some(equal) = equal {
+            self.pending.push((node, self.node(equal)));
+        }
         let twin = *self.signatures.entry((store.op(term), classes)).or_insert(node);
         // An operator such as `extract` is told apart by its sort too.
         if twin != node && store.sort_of(self.term(twin)) == store.sort_of(term) {
@@ -209,7 +204,8 @@ impl Closure {
                 }
                 // A class gains a shape only once.
                 (None, shape @ Some(_)) => {
-                    (self.shape[kept], affected) = (shape, self.users[kept].clone());
+                    self.shape[kept] = shape;
+                    affected.clone_from(&self.users[kept]);
                 }
                 _ => {}
             }
@@ -224,14 +220,12 @@ impl Closure {
     fn has_cycle(&mut self, store: &Store) -> bool {
         let mut edges = Vec::new();
         for class in 0..self.parent.len() {
-            if let Some(shape) = self.shape[class].filter(|_| self.parent[class] as usize == class)
+            if self.parent[class] as usize == class
+                && let Some(shape) = self.shape[class]
             {
-                edges.extend(
-                    store
-                        .args(self.term(shape))
-                        .iter()
-                        .map(|&field| (class, self.class_of(field) as usize)),
-                );
+                for &field in store.args(self.term(shape)) {
+                    edges.push((class, self.class_of(field) as usize));
+                }
             }
         }
         // Peel off the classes that nothing contains; a cycle is what remains.
@@ -246,24 +240,87 @@ impl Closure {
             let outgoing = edges[edges.partition_point(|&(from, _)| from < class)..].iter();
             for &(_, field) in outgoing.take_while(|&&(from, _)| from == class) {
                 containers[field] -= 1;
-                free.extend((containers[field] == 0).then_some(field));
+                if containers[field] == 0 {
+                    free.push(field);
+                }
             }
         }
         containers.iter().any(|&count| count > 0)
     }
 
     fn violates_difference(&mut self, store: &Store, literal: TermId) -> bool {
-        let (atom, positive) = store.atom_of(literal);
-        store.op(atom) == if positive { Op::Distinct } else { Op::Eq } && {
-            let mut classes: SmallVec<[Node; 2]> =
-                store.args(atom).iter().map(|&arg| self.class_of(arg)).collect();
-            classes.sort_unstable();
-            classes.windows(2).any(|pair| pair[0] == pair[1])
-        }
+        let Some(terms) = different_terms(store, literal) else { return false };
+        let mut classes: SmallVec<[Node; 2]> =
+            terms.iter().map(|&term| self.class_of(term)).collect();
+        classes.sort_unstable();
+        classes.windows(2).any(|pair| pair[0] == pair[1])
     }
 
     /// Each term of the literals, with a number that it shares with the terms equal to it.
     pub fn classes(mut self) -> Vec<(TermId, usize)> {
         (0..self.original as Node).map(|node| (self.term(node), self.root(node) as usize)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::{Field, Sort, SortId, SymbolId};
+
+    /// Lists of integers, with two lists and two integers to talk about.
+    struct Lists {
+        store: Store,
+        nil: TermId,
+        cons: SymbolId,
+        lists: [TermId; 2],
+        numbers: [TermId; 2],
+    }
+
+    fn lists() -> Lists {
+        let mut store = Store::default();
+        let list = store.declare_sort("List", Vec::new(), Sort::Datatype { group: 0 });
+        let field = |name: &str, sort| Field { name: name.to_owned(), sort, range: None };
+        let nil = store.add_constructor(list, "nil", Vec::new());
+        let fields = vec![field("head", SortId::INT), field("tail", list)];
+        Lists {
+            cons: store.add_constructor(list, "cons", fields),
+            nil: store.apply(nil, &[]),
+            lists: ["x", "y"].map(|name| store.fresh_constant(name, list)),
+            numbers: ["a", "b"].map(|name| store.fresh_constant(name, SortId::INT)),
+            store,
+        }
+    }
+
+    #[test]
+    fn injectivity_goes_down_and_congruence_goes_up() {
+        let Lists { mut store, cons, lists: [x, y], numbers: [a, b], .. } = lists();
+        let (left, right) = (store.apply(cons, &[a, x]), store.apply(cons, &[b, y]));
+        let same = store.eq(left, right);
+        let classes = Closure::of(&mut store, &[same]).unwrap().unwrap().classes();
+        let class: Map<TermId, usize> = classes.into_iter().collect();
+        assert!(class[&a] == class[&b] && class[&x] == class[&y] && class[&x] != class[&left]);
+
+        let f = store.fresh("f", vec![SortId::INT], SortId::INT);
+        let (of_a, of_b) = (store.apply(f, &[a]), store.apply(f, &[b]));
+        let differ = store.ne(of_a, of_b);
+        assert!(Closure::of(&mut store, &[differ]).unwrap().is_some());
+        assert!(Closure::of(&mut store, &[same, differ]).unwrap().is_none());
+    }
+
+    #[test]
+    fn a_clash_of_constructors_refutes() {
+        let Lists { mut store, nil, cons, lists: [x, y], .. } = lists();
+        let literals = [store.eq(x, nil), store.test(cons, y), store.eq(x, y)];
+        assert!(Closure::of(&mut store, &literals[..2]).unwrap().is_some());
+        assert!(Closure::of(&mut store, &literals).unwrap().is_none());
+    }
+
+    #[test]
+    fn a_list_is_its_own_tail_only_if_it_is_empty() {
+        let Lists { mut store, nil, cons, lists: [x, _], .. } = lists();
+        let tail = store.fields(cons, x)[1];
+        let literals = [store.eq(tail, x), store.ne(x, nil)];
+        assert!(Closure::of(&mut store, &literals[..1]).unwrap().is_some());
+        assert!(Closure::of(&mut store, &literals).unwrap().is_none());
     }
 }

@@ -67,10 +67,12 @@ pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> St
             Op::Construct(constructor) => TermId::of_bool(constructor == tested),
             _ => normal_test(store, tested, subject),
         })),
-        (Op::Select(selector), &[subject]) => (store.op(subject)
-            == Op::Construct(store.owner(selector)))
-        .then(|| Step::Done(store.args(subject)[store.position(selector)])),
+        (Op::Select(selector), &[subject]) => {
+            let fits = store.op(subject) == Op::Construct(store.owner(selector));
+            fits.then(|| Step::Done(store.args(subject)[store.position(selector)]))
+        }
         (Op::Measure(measure), &[subject]) => measured(store, measure, subject).map(Step::Again),
+        // No sort is empty, so a constant body decides the quantifier.
         (Op::Forall(count), _) => {
             args[count as usize].as_bool().map(|_| Step::Done(args[count as usize]))
         }
@@ -86,29 +88,39 @@ pub(super) fn simplified(store: &mut Store, term: TermId, args: &[TermId]) -> St
     step.unwrap_or_else(|| Step::Done(store.with_args(term, args)))
 }
 
+/// Drops repeated arguments, and decides the junction if it holds a formula and its negation.
+/// The first occurrence stays in its place, so whatever it shields from evaluation stays shielded.
 fn junction(store: &mut Store, op: Op, args: &[TermId]) -> TermId {
-    let mut signs = TermMap::default();
+    /// Up to this many arguments, searching those that are kept is faster than a table.
+    const MAX_SEARCHED: usize = 8;
+    let mut by_atom = TermMap::default();
     let mut kept = Terms::new();
     for &arg in args {
-        let (atom, positive) = store.atom_of(arg);
-        let earlier = match args.len() {
-            ..=8 => kept
-                .iter()
-                .map(|&other| store.atom_of(other))
-                .find(|&(other, _)| other == atom)
-                .map(|(_, sign)| sign),
-            _ => signs
-                .get(atom)
-                .copied()
-                .or_else(|| (!signs.insert(atom, positive)).then_some(positive)),
+        let (atom, _) = store.atom_of(arg);
+        let earlier = if args.len() <= MAX_SEARCHED {
+            kept.iter().copied().find(|&other| store.atom_of(other).0 == atom)
+        } else {
+            let earlier = by_atom.get(atom).copied();
+            by_atom.insert(atom, arg);
+            earlier
         };
         match earlier {
             None => kept.push(arg),
-            Some(sign) if sign != positive => return TermId::of_bool(op == Op::Or),
-            Some(_) => {}
+            Some(same) if same == arg => {}
+            Some(_) => return TermId::of_bool(op == Op::Or),
         }
     }
     store.junction(op, &kept)
+}
+
+/// What a branch comes to where the condition has this truth.
+fn branch_given(store: &Store, branch: TermId, condition: TermId, holds: bool) -> TermId {
+    match (store.op(branch), store.args(branch)) {
+        (Op::Ite, &[own, then, _]) if own == condition && holds => then,
+        (Op::Ite, &[own, _, otherwise]) if own == condition => otherwise,
+        _ if branch == condition => TermId::of_bool(holds),
+        _ => branch,
+    }
 }
 
 fn conditional(
@@ -118,27 +130,19 @@ fn conditional(
     otherwise: TermId,
 ) -> Option<Step> {
     let (condition, positive) = store.atom_of(condition);
-    let [mut then, mut otherwise] = if positive { [then, otherwise] } else { [otherwise, then] };
-    for (branch, place) in [(&mut then, 1), (&mut otherwise, 2)] {
-        if store.op(*branch) == Op::Ite && store.args(*branch)[0] == condition {
-            *branch = store.args(*branch)[place];
-        } else if *branch == condition {
-            *branch = TermId::of_bool(place == 1);
-        }
-    }
+    let (then, otherwise) = if positive { (then, otherwise) } else { (otherwise, then) };
+    let then = branch_given(store, then, condition, true);
+    let otherwise = branch_given(store, otherwise, condition, false);
     if condition.as_bool().is_some() || then == otherwise {
         return Some(Step::Done(store.ite(condition, then, otherwise)));
     }
-    let decided = [(then, otherwise, true), (otherwise, then, false)].into_iter();
-    if let Some((value, other, taken_if)) =
-        decided.filter_map(|(own, other, taken)| Some((own.as_bool()?, other, taken))).next()
-    {
-        let guard = store.signed(condition, taken_if == value);
-        return Some(Step::Done(junction(
-            store,
-            if value { Op::Or } else { Op::And },
-            &[guard, other],
-        )));
+    // With `true` for a branch it is a disjunction, and with `false` a conjunction.
+    for (branch, other, is_taken_if) in [(then, otherwise, true), (otherwise, then, false)] {
+        if let Some(value) = branch.as_bool() {
+            let guard = store.signed(condition, is_taken_if == value);
+            let op = if value { Op::Or } else { Op::And };
+            return Some(Step::Done(junction(store, op, &[guard, other])));
+        }
     }
     match (store.op(then), store.op(otherwise)) {
         // Cases that each set the same unknown become one equation, which may then be solved.
@@ -179,8 +183,10 @@ fn equation(store: &mut Store, term: TermId, left: TermId, right: TermId) -> Ste
             let fields: Terms = pairs.map(|(left, right)| store.eq(left, right)).collect();
             return Step::Again(store.and(&fields));
         }
+        // No finite tree is a field of itself.
         (Op::Construct(_), _) if store.args(left).contains(&right) => TermId::FALSE,
         (_, Op::Construct(_)) if store.args(right).contains(&left) => TermId::FALSE,
+        // The sides differ, so one is the negation of the other.
         _ if store.atom_of(left).0 == store.atom_of(right).0 => TermId::FALSE,
         _ => store.with_args(term, &in_order(store, left, right)),
     })

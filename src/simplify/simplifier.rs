@@ -1,45 +1,55 @@
 //! The simplifier's driver. It takes a script's assertions a batch at a time, and eliminates the
 //! constants that no earlier batch has handed on.
 
-use super::bindings::solve_variables;
+use super::bindings::{Binding, solve_variables};
 use super::cases::refuted_by_cases;
 use super::closure::Closure;
+use super::guarded_updates::merge_guarded_updates;
+use super::literals::{Tester, propagate_literals};
+use super::occurs::equates_term_with_part;
+use super::one_hot::encode_one_hot;
 use super::pigeonhole::Pigeonholes;
+use super::records::{Records, with_new_fields};
 use super::rewriter::simplified;
 use super::shapes::expand_shapes;
 use super::size_bounds::outnumber_their_sizes;
 use crate::datatypes::Facts;
 use crate::logic::{
-    Halt, LazySubterms, Map, Op, Rewrite, Scoped, SortId, Step, Store, SymbolId, TermId, TermMap,
-    TermSet, Terms, backtrack,
+    Halt, LazySubterms, Op, Rewrite, Scoped, Step, Store, TermId, TermMap, TermSet, backtrack,
 };
 
-/// A record with more parts than this stays whole.
-const MAX_UNPACKED_RECORD: usize = 300;
 /// Every batch gets a few rounds, and small ones share out this many terms on top.
 const MIN_ROUNDS: usize = 4;
 const TERMS_FOR_MORE_ROUNDS: usize = 20_000;
 /// A large batch is gone through again only for one change in this many terms.
 const TERMS_PER_CHANGE: usize = 50_000;
+/// The most datatype terms that bindings may carry from one batch through the next.
+const MAX_CARRIED_TERMS: usize = 600;
 
-/// How much the formula may grow in return for being easier to solve.
+/// How much the formula may change in return for being easier to solve.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     Printing,
     Solving,
 }
 
+/// What the batches so far have eliminated, and what they have handed on.
 #[derive(Default)]
 pub struct Simplifier {
     /// Eliminated constants. A binding may mention constants that were eliminated after it.
     bindings: Scoped<TermMap<TermId>>,
     /// The subterms of all that was handed on. Its constants can no longer be eliminated.
     frozen: LazySubterms,
-    small_records: Map<SortId, bool>,
+    records: Records,
+    /// How many bindings are older than the present batch.
+    inherited: usize,
+    /// The compound terms that those have brought into it.
+    carried: Vec<TermId>,
 }
 
-backtrack!(Simplifier { scoped: bindings, frozen; kept: small_records });
+backtrack!(Simplifier { scoped: bindings, frozen; kept: records, inherited, carried });
 
+/// Applies the bindings and the local rules, and unpacks records on the way.
 struct Substitution<'a> {
     simplifier: &'a mut Simplifier,
     facts: &'a Facts,
@@ -48,17 +58,28 @@ struct Substitution<'a> {
 
 impl Rewrite for Substitution<'_> {
     fn enter(&mut self, store: &mut Store, term: TermId) -> Option<Step> {
+        if store.is_value(term) {
+            return Some(Step::Done(term));
+        }
         if !store.args(term).is_empty() {
             return None;
         }
-        if let Some(&value) = self.simplifier.bindings.get(term) {
+        let simplifier = &mut *self.simplifier;
+        if let Some(place) = simplifier.bindings.position(term) {
+            let value = simplifier.bindings[term];
+            if place < simplifier.inherited && is_compound(store, value) {
+                simplifier.carried.push(value);
+            }
             return Some(Step::Again(value));
         }
-        let is_free = store.is_constant(term)
-            && self.simplifier.is_free(store, term)
-            && !self.keep_whole.contains(term);
-        let fields = if is_free { self.simplifier.unpack(store, self.facts, term) } else { None };
-        Some(fields.map_or(Step::Done(term), Step::Again))
+        if simplifier.is_free(store, term)
+            && !self.keep_whole.contains(term)
+            && let Some(record) = simplifier.records.unpack(store, self.facts, term)
+        {
+            simplifier.bindings.insert(term, record);
+            return Some(Step::Again(record));
+        }
+        Some(Step::Done(term))
     }
 
     fn leave(&mut self, store: &mut Store, term: TermId, args: &[TermId]) -> Result<Step, Halt> {
@@ -66,17 +87,35 @@ impl Rewrite for Substitution<'_> {
     }
 }
 
+fn is_compound(store: &Store, term: TermId) -> bool {
+    !store.is_value(term) && !store.args(term).is_empty()
+}
+
+/// Conjuncts in their given order that are satisfiable exactly if `formulas` are. Records are
+/// split and terms rewritten, but no equation is solved.
+pub fn unpack_records(
+    store: &mut Store,
+    facts: &Facts,
+    formulas: &[TermId],
+) -> Result<Vec<TermId>, Halt> {
+    let simplifier = &mut Simplifier::default();
+    let mut rules = Substitution { simplifier, facts, keep_whole: &TermSet::default() };
+    let formulas = store.rewrite_all(formulas, &mut rules)?;
+    Ok(store.conjuncts(&formulas))
+}
+
 impl Simplifier {
     pub fn bindings(&self) -> &TermMap<TermId> {
         &self.bindings
     }
 
-    fn is_free(&self, store: &Store, constant: TermId) -> bool {
-        !self.frozen.terms().contains(constant)
-            && store
-                .op(constant)
-                .symbol()
-                .is_some_and(|symbol| !store.definitions.contains_key(&symbol))
+    /// Whether `term` is a constant that may be eliminated. One that a quantifier or a recursive
+    /// definition mentions may be: their instances come through here too, and get its binding.
+    fn is_free(&self, store: &Store, term: TermId) -> bool {
+        let Op::Apply(symbol) = store.op(term) else { return false };
+        store.args(term).is_empty()
+            && !self.frozen.terms().contains(term)
+            && !store.definitions.contains_key(&symbol)
     }
 
     /// Conjuncts that are satisfiable, together with the earlier batches, exactly if `formulas` are.
@@ -88,14 +127,27 @@ impl Simplifier {
         effort: Effort,
     ) -> Result<Vec<TermId>, Halt> {
         self.frozen.update(store);
+        self.inherited = self.bindings.len();
+        self.carried.clear();
         let original = store.conjuncts(formulas);
         let pigeonholes = Pigeonholes::of(store, facts, &original);
         if pigeonholes.has_more_terms_than_values(store, facts)? {
             return Ok(vec![TermId::FALSE]);
         }
-        let mut conjuncts = self.solve(store, facts, &original, &pigeonholes.terms())?;
-        if let Some(expanded) = expand_shapes(store, &conjuncts, effort)? {
-            conjuncts = self.solve(store, facts, &expanded, &pigeonholes.terms())?;
+        let keep_whole = pigeonholes.terms();
+        let mut conjuncts = self.solve(store, facts, &original, &keep_whole, effort)?;
+        if equates_term_with_part(store, facts, &conjuncts) {
+            return Ok(vec![TermId::FALSE]);
+        }
+        if let Some(mut expanded) = expand_shapes(store, facts, &conjuncts, effort)? {
+            // Only the first batch is encoded: in a dialogue, the same constants are compared again.
+            if effort == Effort::Solving && self.inherited == 0 && self.frozen.terms().is_empty() {
+                let is_free = |store: &Store, term: TermId| self.is_free(store, term);
+                for binding in encode_one_hot(store, &mut expanded, is_free)? {
+                    self.bindings.insert(binding.constant, binding.value);
+                }
+            }
+            conjuncts = self.solve(store, facts, &expanded, &keep_whole, effort)?;
         }
         let changed =
             self.bindings.len() > self.bindings.outer_len() || conjuncts.len() > original.len();
@@ -123,6 +175,7 @@ impl Simplifier {
         facts: &Facts,
         formulas: &[TermId],
         keep_whole: &TermSet,
+        effort: Effort,
     ) -> Result<Vec<TermId>, Halt> {
         let mut formulas = formulas.to_vec();
         let mut round = 0;
@@ -137,18 +190,23 @@ impl Simplifier {
             if conjuncts.contains(&TermId::FALSE) {
                 return Ok(vec![TermId::FALSE]);
             }
-            (round, work) = (round + 1, work + cache.len());
+            round += 1;
+            work += cache.len();
             if round > MIN_ROUNDS && work > TERMS_FOR_MORE_ROUNDS {
                 return Ok(conjuncts);
             }
-            let mut solved = Vec::new();
-            if Closure::applies(store, &conjuncts) {
-                let Some(closure) = Closure::of(store, &conjuncts)? else {
-                    return Ok(vec![TermId::FALSE]);
-                };
-                solved = solve_variables(store, &closure.classes(), |constant| {
-                    self.is_free(store, constant)
-                });
+            if round == 1
+                && effort == Effort::Solving
+                && let Some(merged) = merge_guarded_updates(store, facts, &conjuncts)?
+            {
+                formulas = merged;
+                continue;
+            }
+            let Some(mut solved) = self.solve_equations(store, &conjuncts)? else {
+                return Ok(vec![TermId::FALSE]);
+            };
+            if solved.is_empty() && effort == Effort::Solving {
+                solved = self.solve_testers(store, &conjuncts, keep_whole);
             }
             let pays = |changes: usize| changes * TERMS_PER_CHANGE > cache.len();
             if solved.is_empty() {
@@ -159,90 +217,66 @@ impl Simplifier {
                 }
             }
             // Even one equation pays if it takes a large term away with it.
-            let drops_term = solved.iter().any(|&(_, value)| !store.args(value).is_empty());
+            let drops_term = solved.iter().any(|binding| !store.args(binding.value).is_empty());
             if !pays(solved.len()) && !drops_term {
                 return Ok(conjuncts);
             }
             formulas = conjuncts;
-            for (constant, value) in solved {
+            for Binding { constant, value } in solved {
                 self.bindings.insert(constant, value);
-                formulas.extend(
-                    store.op(constant).symbol().map(|symbol| store.in_range_of(constant, symbol)),
-                );
+                // The range that the constant was declared with now binds its term.
+                if let Op::Apply(symbol) = store.op(constant) {
+                    formulas.push(store.in_range_of(constant, symbol));
+                }
             }
         }
     }
 
-    /// Binds a constant of a record sort to the record of new constants for its fields.
-    fn unpack(&mut self, store: &mut Store, facts: &Facts, constant: TermId) -> Option<TermId> {
-        let sort = store.sort_of(constant);
-        let record = record_constructor(store, facts, sort)?;
-        let is_small = || {
-            let mut pending = vec![sort];
-            let mut parts = 0;
-            while let Some(sort) = pending.pop().filter(|_| parts <= MAX_UNPACKED_RECORD) {
-                parts += 1;
-                pending.extend(
-                    record_constructor(store, facts, sort)
-                        .iter()
-                        .flat_map(|&inner| &store.symbol(inner).parameters),
-                );
-            }
-            parts <= MAX_UNPACKED_RECORD
-        };
-        if !*self.small_records.entry(sort).or_insert_with(is_small) {
-            return None;
-        }
-        let selectors = store.selectors(record).to_vec();
-        let field = |selector: SymbolId| {
-            store.fresh_field(
-                &format!("{}_{}", store.name_of(constant), store.symbol(selector).name),
-                selector,
-            )
-        };
-        let fields: Terms = selectors.into_iter().map(field).collect();
-        let value = store.apply(record, &fields);
-        self.bindings.insert(constant, value);
-        Some(value)
-    }
-}
-
-fn record_constructor(store: &Store, facts: &Facts, sort: SortId) -> Option<SymbolId> {
-    if let &[only] = store.constructors(sort) {
-        (!facts.is_recursive(sort)).then_some(only)
-    } else {
-        None
-    }
-}
-
-/// Replaces what one conjunct settles inside the others: its atom by its truth, and a term that it
-/// equates with a value by that value. Only proper subterms change, so nothing justifies itself.
-fn propagate_literals(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<TermId>, Halt> {
-    let settled_term =
-        |store: &Store, conjunct: TermId| match (store.op(conjunct), store.args(conjunct)) {
-            (Op::Eq, &[term, value]) if store.is_value(value) => (term, value),
-            _ => (store.atom_of(conjunct).0, TermId::of_bool(store.atom_of(conjunct).1)),
-        };
-    let mut known = TermMap::default();
-    for &conjunct in conjuncts {
-        let (term, value) = settled_term(store, conjunct);
-        if known.get(term).is_some_and(|&other| other != value) {
-            return Ok(vec![TermId::FALSE]);
-        }
-        known.insert(term, value);
-    }
-    let mut result = Vec::with_capacity(conjuncts.len());
-    for &conjunct in conjuncts {
-        let (term, value) = settled_term(store, conjunct);
-        let mut args = store.owned_args(term);
-        for arg in &mut args {
-            *arg = match known.get(*arg) {
-                Some(&replacement) => replacement,
-                None => store.rewrite(*arg, &mut known, &mut |_: &mut Store, _: TermId| None)?,
+    /// Binds each constant whose constructor a literal dictates to that constructor on new constants.
+    fn solve_testers(
+        &self,
+        store: &mut Store,
+        conjuncts: &[TermId],
+        keep_whole: &TermSet,
+    ) -> Vec<Binding> {
+        let mut bound = TermSet::default();
+        let mut bindings = Vec::new();
+        for &conjunct in conjuncts {
+            let (atom, positive) = store.atom_of(conjunct);
+            let Some(Tester { subject, constructor }) = Tester::implied_by(store, atom, positive)
+            else {
+                continue;
             };
+            if self.is_free(store, subject) && !keep_whole.contains(subject) && bound.add(subject) {
+                let value = with_new_fields(store, subject, constructor);
+                bindings.push(Binding { constant: subject, value });
+            }
         }
-        let changed = store.with_args(term, &args);
-        result.push(if changed == term { conjunct } else { store.eq(changed, value) });
+        bindings
     }
-    Ok(result)
+
+    /// The bindings that the top-level literals call for, or `None` if they contradict each other.
+    fn solve_equations(
+        &self,
+        store: &mut Store,
+        conjuncts: &[TermId],
+    ) -> Result<Option<Vec<Binding>>, Halt> {
+        if !Closure::applies(store, conjuncts) {
+            return Ok(Some(Vec::new()));
+        }
+        let Some(closure) = Closure::of(store, conjuncts)? else { return Ok(None) };
+        let mut solved =
+            solve_variables(store, &closure.classes(), |term| self.is_free(store, term));
+        // A dialogue that adds a step at a time would get each state substituted into the next, so
+        // that every batch holds the whole run. Such a chain is cut by leaving an equation unsolved:
+        // at once in the solver's theories, and in datatypes when working out shapes gets costly.
+        let is_datatype = |term: TermId| store.is_datatype(store.sort_of(term));
+        let carries_theory = self.carried.iter().any(|&term| !is_datatype(term));
+        let carries_much = !store.is_small(&self.carried, MAX_CARRIED_TERMS);
+        solved.retain(|binding| {
+            let is_cut = carries_much || (carries_theory && !is_datatype(binding.value));
+            !(is_cut && is_compound(store, binding.value))
+        });
+        Ok(Some(solved))
+    }
 }
