@@ -33,6 +33,7 @@ mod datatypes;
 mod horn;
 mod induction;
 mod interpolate;
+mod invariants;
 mod logic;
 mod model;
 mod normalize;

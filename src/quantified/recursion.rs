@@ -12,6 +12,13 @@ use crate::simplify::rewrite_plainly;
 /// How many calls a round unfolds beyond those that a model relied on.
 const MAX_UNASKED: usize = 2000;
 
+/// A call of a recursive function, with the Boolean that holds wherever it is made.
+pub struct Call {
+    pub term: TermId,
+    pub flag: TermId,
+}
+
+/// The recursive functions in scope, and the calls of them that have come up.
 #[derive(Default)]
 pub struct Recursion {
     /// The functions that axioms define, and those axioms.
@@ -38,16 +45,19 @@ pub fn calls_with_conditions(
             leading.add(term);
         }
     }
-    let mut ways: TermMap<Terms> = leading
-        .keys()
-        .iter()
-        .map(|&term| (term, Terms::from_iter((term == root).then_some(TermId::TRUE))))
-        .collect();
+    // For each term that leads to a call, the conditions under which its parents evaluate it.
+    let mut ways: TermMap<Terms> =
+        leading.keys().iter().map(|&term| (term, Terms::new())).collect();
+    if let Some(ways) = ways.get_mut(root) {
+        ways.push(TermId::TRUE);
+    }
     let mut calls = Vec::new();
     for &term in leading.keys().iter().rev() {
         let reached = store.or(&ways[term]);
         let args = store.owned_args(term);
-        calls.extend(is_call(store, term).then_some((term, reached)));
+        if is_call(store, term) {
+            calls.push((term, reached));
+        }
         let mut condition = reached;
         for (place, &arg) in args.iter().enumerate() {
             if let Some(ways) = ways.get_mut(arg) {
@@ -70,7 +80,8 @@ impl Recursion {
     }
 
     fn is_call(&self, store: &Store, term: TermId) -> bool {
-        matches!(store.op(term), Op::Apply(function) if self.definitions.contains_key(&function) || store.definitions.contains_key(&function))
+        let Op::Apply(function) = store.op(term) else { return false };
+        self.definitions.contains_key(&function) || store.definitions.contains_key(&function)
     }
 
     /// Whether there is any recursive function.
@@ -96,7 +107,9 @@ impl Recursion {
             }
             let reached = store.and(&[premise, condition]);
             out.push(store.implies(reached, self.flags[call]));
-            certain.extend((condition == TermId::TRUE).then_some(call));
+            if condition == TermId::TRUE {
+                certain.push(call);
+            }
         }
         certain
     }
@@ -111,12 +124,12 @@ impl Recursion {
         out
     }
 
-    /// The calls that are not yet unfolded, with their flags.
-    pub fn frontier(&self) -> Vec<(TermId, TermId)> {
+    /// The calls that are not yet unfolded.
+    pub fn frontier(&self) -> Vec<Call> {
         self.flags
             .iter()
             .filter(|&(call, _)| !self.unfolded.contains(call))
-            .map(|(call, &flag)| (call, flag))
+            .map(|(term, &flag)| Call { term, flag })
             .collect()
     }
 
@@ -128,17 +141,22 @@ impl Recursion {
         mut calls: Vec<TermId>,
     ) -> Result<Vec<TermId>, Halt> {
         let mut out = Vec::new();
-        let most = calls.len() + MAX_UNASKED;
+        let limit = calls.len() + MAX_UNASKED;
         let mut next = 0;
-        while let Some(&call) = calls.get(next).filter(|_| next < most) {
+        while next < limit
+            && let Some(&call) = calls.get(next)
+        {
             next += 1;
-            let function = store.op(call).symbol().filter(|_| self.unfolded.add(call));
-            let definition = function.and_then(|function| {
+            if !self.unfolded.add(call) {
+                continue;
+            }
+            let definition = store.op(call).symbol().and_then(|function| {
                 self.shortcuts.get(&function).cloned().or_else(|| self.definition(store, function))
             });
             let Some(definition) = definition else { continue };
             let body = store.expand(&definition, &store.owned_args(call))?;
             let body = rewrite_plainly(store, body)?;
+            // A definition is an axiom for all arguments, so this holds whether or not the call is made.
             out.push(store.eq(call, body));
             calls.extend(self.flag_calls(store, body, self.flags[call], &mut out));
         }

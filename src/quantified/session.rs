@@ -1,55 +1,45 @@
-//! The user's assertions, and the last word on every `sat`: they must evaluate to true.
+//! The user's assertions, and what is kept from one check to the next.
 
 use std::rc::Rc;
-use std::time::Duration;
 
+use super::abstraction::Abstraction;
+use super::native::NativeSolver;
 use super::patterns::PatternSolver;
-use super::recursion::Recursion;
-use super::strategy::{Extent, Schedule};
-use super::termination::candidates;
-use super::universals::Universals;
-use crate::backend::{SolverError, Workload};
+use super::plan::{Extent, Schedule};
+use crate::backend::SolverError;
 use crate::datatypes::Facts;
-use crate::logic::{
-    Advance, Backtrack, Cursor, Definition, OrderedMap, Stack, Store, SymbolId, TermId, backtrack,
-};
+use crate::logic::{Backtrack, Definition, OrderedMap, Stack, Store, SymbolId, TermId};
 use crate::model::Model;
 use crate::normalize::Witnesses;
 use crate::reduce::Encoding;
-use crate::solve::QfSolver;
-use crate::solve::{Outcome, Setup, Stop};
+use crate::search::ModelExtender;
+use crate::solve::{Budget, Outcome, Setup, Stop};
 
 /// Sessions start others to examine quantifiers, and so recurse once per alternation.
 const MAX_NESTED: u8 = 8;
-/// The time for a question on the side.
-const BRIEF: Duration = Duration::from_secs(1);
 
-/// All that is derived from the assertions. It is thrown away if a check is cut short.
-pub(super) struct Progress {
-    cursor: Cursor,
-    pub solver: QfSolver,
-    pub universals: Universals,
-    pub recursion: Recursion,
-    /// The quantifier-free formulas that `solver` was given, if anything may need them again.
-    pub asserted: Stack,
-    /// The latest model of the running check that could not be confirmed.
-    pub candidate: Option<Box<Model>>,
-}
-
-backtrack!(Progress { scoped: solver, universals, recursion, asserted; kept: cursor, candidate });
-
+/// An assertion stack that can be checked. Each of its solvers catches up when it is needed, and
+/// is dropped if one of its passes is cut short.
 pub struct Session {
     pub(super) setup: Setup,
     pub(super) facts: Rc<Facts>,
     pub(super) assertions: Stack,
+
     /// Definitions that hold without any axiom, in place of the store's.
     pub(super) given: OrderedMap<SymbolId, Definition>,
     pub(super) nesting: u8,
-    progress: Option<Progress>,
+    /// The most that one call of a solver may take, for a question on the side.
+    pub(super) budget: Option<Budget>,
+    pub(super) abstraction: Option<Abstraction>,
+    pub(super) native: Option<NativeSolver>,
     patterns: PatternSolver,
-    /// Where a cheap check left off, until the assertions change.
+    pub(super) extender: ModelExtender,
+    /// The Skolem constants of the solver that found the last model.
+    pub(super) witnesses: Witnesses,
+    /// Where the last check left off, until the assertions change.
     paused: Option<Schedule>,
-    candidate: Option<Box<Model>>,
+    /// The latest model of that check that could not be confirmed.
+    pub(super) candidate: Option<Box<Model>>,
 }
 
 impl Session {
@@ -58,10 +48,15 @@ impl Session {
             setup,
             facts: Rc::default(),
             assertions: Stack::default(),
+
             given: OrderedMap::default(),
             nesting: 0,
-            progress: None,
+            budget: None,
+            abstraction: None,
+            native: None,
             patterns: PatternSolver::default(),
+            extender: ModelExtender::default(),
+            witnesses: Witnesses::default(),
             paused: None,
             candidate: None,
         }
@@ -76,12 +71,10 @@ impl Session {
     /// An empty session for a question on the side, unless those are nested too deep.
     pub(super) fn nested(&self, facts: Rc<Facts>) -> Option<Self> {
         let mut setup = self.setup.clone();
-        (setup.settings.encoding, setup.settings.simplify) = (Encoding::Compact, true);
-        (self.nesting < MAX_NESTED).then(|| Self {
-            facts,
-            nesting: self.nesting + 1,
-            ..Self::new(setup)
-        })
+        setup.settings.encoding = Encoding::Compact;
+        setup.settings.simplify = true;
+        let nesting = self.nesting + 1;
+        (nesting <= MAX_NESTED).then(|| Self { facts, nesting, ..Self::new(setup) })
     }
 
     pub fn assert(&mut self, formula: TermId) {
@@ -96,11 +89,14 @@ impl Session {
     pub fn pop(&mut self) {
         self.paused = None;
         self.assertions.pop();
+
         self.patterns.follow_pop(&self.assertions);
-        if let Some(progress) = &mut self.progress
-            && progress.cursor.retreat(&self.assertions)
-        {
-            progress.pop();
+        self.extender.follow_pop(self.assertions.formulas().len());
+        if let Some(abstraction) = &mut self.abstraction {
+            abstraction.follow_pop(&self.assertions);
+        }
+        if let Some(native) = &mut self.native {
+            native.follow_pop(&self.assertions);
         }
     }
 
@@ -113,12 +109,12 @@ impl Session {
         self.assertions.formulas()
     }
 
-    /// The Skolem constants of the last check.
+    /// After `Sat`, the Skolem constants that the model has values for.
     pub fn witnesses(&self) -> Option<&Witnesses> {
-        self.progress.as_ref().map(|progress| &progress.universals.witnesses)
+        (!self.witnesses.is_empty()).then_some(&self.witnesses)
     }
 
-    /// Whether the last check was a cheap one that left attempts untried.
+    /// Whether the last check left attempts untried, for the next one to go on with.
     pub fn is_paused(&self) -> bool {
         self.paused.is_some()
     }
@@ -128,7 +124,7 @@ impl Session {
     }
 
     /// Checks until the store's deadline. A `Sat` model makes every assertion and assumption true.
-    /// After a [`Self::check_cheaply`] of the same question, it goes on where that left off.
+    /// If the last check of the same question left attempts untried, it goes on with those.
     pub fn check(
         &mut self,
         store: &mut Store,
@@ -145,6 +141,20 @@ impl Session {
         assumptions: &[TermId],
     ) -> Result<Outcome, SolverError> {
         self.check_to(Extent::Cheap, store, assumptions)
+    }
+
+    /// The check of a question on the side.
+    pub(super) fn check_within(
+        &mut self,
+        store: &mut Store,
+        budget: Budget,
+    ) -> Result<Outcome, Stop> {
+        let deadline = store.deadline;
+        store.deadline = deadline.within(budget.backstop());
+        self.budget = Some(budget);
+        let outcome = self.check(store, &[]);
+        store.deadline = deadline;
+        Ok(outcome?)
     }
 
     /// After `Unknown`, the last model that the check came across, if any. It is unconfirmed, and
@@ -178,138 +188,32 @@ impl Session {
         if !self.facts.is_current(store) {
             Rc::make_mut(&mut self.facts).update(store);
         }
+
+        self.witnesses = Witnesses::default();
+        self.paused.take_if(|schedule| schedule.assumptions != assumptions);
+        if self.paused.is_none() {
+            self.candidate = None;
+        }
         if self.nesting == 0
             && self.setup.solver.options.patterns_only()
             && self.patterns.takes(store, &self.assertions, assumptions)
         {
             self.paused = None;
-            self.candidate = None;
-            return self.patterns.check(
-                store,
-                &self.setup,
-                &self.facts,
-                &self.assertions,
-                assumptions,
-            );
+            let Self { patterns, setup, facts, assertions, .. } = self;
+            return patterns.check(store, setup, facts, assertions, assumptions);
         }
-        let mut progress = self.progress.take().unwrap_or_else(|| Progress::new(self));
-        let mut schedule = match self.paused.take() {
-            Some(schedule) if schedule.assumptions == assumptions => {
-                progress.candidate = self.candidate.take();
-                schedule
-            }
-            _ => Schedule::new(assumptions),
+        let mut schedule = self.paused.take();
+        let deadline = store.deadline;
+        let result = self.decide(store, assumptions, &mut schedule, extent);
+        store.deadline = deadline;
+        let outcome = match result {
+            Ok(outcome) => outcome,
+            Err(Stop::Halt(halt)) => Outcome::Unknown(halt.to_string()),
+            Err(Stop::Solver(error)) => return Err(error),
         };
-        let deadline = store.deadline;
-        let result = self
-            .catch_up(store, &mut progress)
-            .and_then(|()| self.decide(store, &mut progress, &mut schedule, extent));
-        store.deadline = deadline;
-        self.candidate = progress.candidate.take();
-        match result {
-            Ok(outcome) => {
-                self.progress = Some(progress);
-                if schedule.is_unfinished() && matches!(outcome, Outcome::Unknown(_)) {
-                    self.paused = Some(schedule);
-                }
-                Ok(outcome)
-            }
-            Err(Stop::Halt(halt)) => Ok(Outcome::Unknown(halt.to_string())),
-            Err(Stop::Solver(error)) => Err(error),
+        if let Outcome::Unknown(_) = outcome {
+            self.paused = schedule;
         }
-    }
-
-    pub(super) fn check_briefly(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let deadline = store.deadline;
-        store.deadline = deadline.within(BRIEF);
-        let outcome = self.check(store, &[]);
-        store.deadline = deadline;
-        Ok(outcome?)
-    }
-
-    fn catch_up(&self, store: &mut Store, progress: &mut Progress) -> Result<(), Stop> {
-        while let Some(step) = progress.cursor.advance(&self.assertions) {
-            match step {
-                Advance::Assert(formulas) => {
-                    self.setup.settings.stats.produced("read", store, formulas);
-                    let formulas = self.adopt_definitions(store, progress, formulas)?;
-                    progress.assert(store, &self.facts, &formulas)?;
-                }
-                Advance::Push => progress.push(),
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes the axioms that are definitions out of `formulas`.
-    fn adopt_definitions(
-        &self,
-        store: &mut Store,
-        progress: &mut Progress,
-        formulas: &[TermId],
-    ) -> Result<Vec<TermId>, Stop> {
-        if !formulas.iter().any(|&formula| store.has_quantifier(formula)) {
-            return Ok(formulas.to_vec());
-        }
-        let mut conjuncts = store.conjuncts(formulas);
-        let known = progress.recursion.definitions.len();
-        for candidate in candidates(store, &conjuncts)? {
-            let mut ends = false;
-            let ways = if candidate.is_entangled(store, &progress.recursion) {
-                Vec::new()
-            } else {
-                candidate.ways_not_to_end(store)?
-            };
-            for way in ways {
-                let Some(mut inner) = self.nested(self.facts.clone()).filter(|_| !ends) else {
-                    break;
-                };
-                inner.assert(way);
-                ends = matches!(inner.check_briefly(store)?, Outcome::Unsat(_));
-            }
-            if ends {
-                progress.recursion.shortcuts.extend(
-                    candidate.as_measure(store).map(|measure| (candidate.function, measure)),
-                );
-                for &axiom in &candidate.axioms {
-                    progress.recursion.axioms.add(axiom);
-                }
-                progress.recursion.definitions.insert(candidate.function, candidate.definition);
-            }
-        }
-        conjuncts.retain(|&conjunct| !progress.recursion.axioms.contains(conjunct));
-        if progress.recursion.definitions.len() > known {
-            let flags = progress.recursion.flag_all(store, progress.asserted.formulas());
-            progress.solver.assert(store, &self.facts, &flags)?;
-        }
-        Ok(conjuncts)
-    }
-}
-
-impl Progress {
-    fn new(session: &Session) -> Self {
-        let mut recursion = Recursion::default();
-        (*recursion.definitions).clone_from(&session.given);
-        Self {
-            cursor: Cursor::default(),
-            solver: QfSolver::new(session.setup.clone(), Workload::QuantifierFree),
-            universals: Universals::default(),
-            recursion,
-            asserted: Stack::default(),
-            candidate: None,
-        }
-    }
-
-    /// Hands formulas on to `solver`, with their quantifiers abstracted and their calls flagged.
-    pub fn assert(
-        &mut self,
-        store: &mut Store,
-        facts: &Facts,
-        formulas: &[TermId],
-    ) -> Result<(), Stop> {
-        let mut formulas = self.universals.abstracted(store, facts, formulas)?;
-        self.asserted.assert(&formulas);
-        formulas.extend(self.recursion.flag_all(store, &formulas));
-        self.solver.assert(store, facts, &formulas)
+        Ok(outcome)
     }
 }

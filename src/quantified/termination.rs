@@ -1,9 +1,13 @@
 //! Recognises axioms that are definitions by structural recursion. Such a definition has exactly
 //! one solution, so running it is all that it takes to satisfy the axioms.
 
+use smallvec::smallvec;
+
 use super::recursion::{Recursion, calls_with_conditions};
 use crate::datatypes::recognize_measures;
-use crate::logic::{Definition, Halt, Op, OrderedMap, SortId, Store, SymbolId, TermId, Terms};
+use crate::logic::{
+    Definition, Halt, Op, OrderedMap, SortId, Store, SymbolId, TermId, TermMap, TermSet, Terms,
+};
 use crate::simplify::rewrite_plainly;
 
 /// `forall xs. f(ps) = body`, where each of `ps` is a variable or a constructor applied to
@@ -26,11 +30,14 @@ fn clause(store: &mut Store, axiom: TermId) -> Result<Option<Clause>, Halt> {
         .quantifier(axiom)
         .map_or((Terms::new(), axiom), |(variables, body, _)| (variables.into(), body));
     let statement = rewrite_plainly(store, statement)?;
-    let (atom, positive) = store.atom_of(statement);
-    let readings = match (store.op(statement), store.args(statement)) {
-        (Op::Eq, &[left, right]) => [(left, right), (right, left)],
-        _ => [(atom, TermId::of_bool(positive)); 2],
-    };
+    // A definition by cases may state the function anew in each case.
+    let mut first_case = statement;
+    while store.op(first_case) == Op::Ite {
+        first_case = store.args(first_case)[1];
+    }
+    let (atom, _) = store.atom_of(first_case);
+    let calls =
+        if store.op(first_case) == Op::Eq { store.owned_args(atom) } else { smallvec![atom] };
     let is_head = |call: TermId| -> bool {
         let leaves = store.args(call).iter().flat_map(|arg| {
             if let Op::Construct(_) = store.op(*arg) {
@@ -47,13 +54,46 @@ fn clause(store: &mut Store, axiom: TermId) -> Result<Option<Clause>, Halt> {
             && !store.args(call).is_empty()
             && leaves == expected
     };
-    Ok(readings
-        .into_iter()
-        .find(|&(call, body)| is_head(call) && !store.has_quantifier(body))
-        .map(|(call, body)| Clause { axiom, call, body }))
+    let heads: Terms = calls.into_iter().filter(|&call| is_head(call)).collect();
+    for call in heads {
+        if let Some(body) = stated_value(store, statement, call)
+            && !store.has_quantifier(body)
+        {
+            return Ok(Some(Clause { axiom, call, body }));
+        }
+    }
+    Ok(None)
 }
 
-/// The functions for which `conjuncts` hold one general equation, or one per constructor.
+/// The term `body` for which `statement` says just that `call = body`.
+fn stated_value(store: &mut Store, statement: TermId, call: TermId) -> Option<TermId> {
+    let mut cases = TermSet::default();
+    let mut pending = vec![statement];
+    while let Some(case) = pending.pop() {
+        if cases.add(case) && store.op(case) == Op::Ite {
+            pending.extend(&store.args(case)[1..]);
+        }
+    }
+    let mut children_first = cases.keys().to_vec();
+    children_first.sort_unstable();
+    let mut values = TermMap::default();
+    for case in children_first {
+        let value = match (store.op(case), store.args(case)) {
+            (Op::Ite, &[condition, then, otherwise]) => {
+                store.ite(condition, values[then], values[otherwise])
+            }
+            (Op::Eq, &[left, right]) if left == call => right,
+            (Op::Eq, &[left, right]) if right == call => left,
+            _ if store.atom_of(case).0 == call => TermId::of_bool(case == call),
+            _ => return None,
+        };
+        values.insert(case, value);
+    }
+    Some(values[statement])
+}
+
+/// The functions for which `conjuncts` hold one general equation, or one per constructor. Exactly one
+/// of those applies to any arguments, so together they say the same as the definition.
 pub fn candidates(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Candidate>, Halt> {
     let mut clauses: OrderedMap<SymbolId, Vec<Clause>> = OrderedMap::default();
     for &conjunct in conjuncts {
@@ -90,11 +130,13 @@ pub fn candidates(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<Candida
         }
         let axioms: Vec<TermId> = cases.iter().map(|clause| clause.axiom).collect();
         let is_quantified = axioms.iter().any(|&axiom| store.has_quantifier(axiom));
-        candidates.extend(body.filter(|_| is_quantified).map(|body| Candidate {
-            function,
-            axioms,
-            definition: Definition { parameters, body },
-        }));
+        if is_quantified && let Some(body) = body {
+            candidates.push(Candidate {
+                function,
+                axioms,
+                definition: Definition { parameters, body },
+            });
+        }
     }
     Ok(candidates)
 }
@@ -139,7 +181,8 @@ impl Candidate {
     }
 
     /// For each parameter, a formula that is unsatisfiable if every recursive call passes a proper
-    /// part of that parameter in its place.
+    /// part of that parameter in its place. The function is uninterpreted there, so that holds
+    /// whatever it returns, and the definition has exactly one solution.
     pub fn ways_not_to_end(&self, store: &mut Store) -> Result<Vec<TermId>, Halt> {
         let Definition { parameters, body } = &self.definition;
         let constants: Terms = parameters

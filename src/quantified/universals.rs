@@ -4,12 +4,15 @@ use crate::datatypes::Facts;
 use crate::logic::{Halt, Polarity, Scoped, SortId, Store, TermId, TermMap, TermSet, backtrack};
 use crate::normalize::{Witnesses, counterexample, replace_quantifiers, skolemize};
 
+/// The quantifiers that have come up. Giving each constant its quantifier's truth turns a model of the
+/// input into one of the abstraction, with Skolem constants that refute a quantifier if anything does.
 #[derive(Default)]
 pub struct Universals {
     /// Each quantifier in scope, with its constant.
     pub proxies: Scoped<TermMap<TermId>>,
     /// Those whose constant, when false, has a counterexample to show for it.
     refutable: Scoped<TermSet>,
+    /// These depend on the quantifier alone, so they can outlast its scope.
     pub witnesses: Witnesses,
 }
 

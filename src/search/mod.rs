@@ -2,7 +2,9 @@
 //! `model` has the last word.
 
 mod colouring;
+mod extension;
 mod guess;
 mod repair;
 
+pub use extension::ModelExtender;
 pub use guess::guess;

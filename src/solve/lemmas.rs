@@ -20,14 +20,16 @@ pub fn lemmas(
             vec![unfolding(store, term)]
         }
         Conflict::Cycle(_) | Conflict::Collision(_) => Vec::new(),
-        Conflict::TooFewValues(ref shortage) => counting(store, facts, measures, shortage)?,
+        Conflict::TooFewValues(ref conflict) => counting(store, facts, measures, conflict)?,
         Conflict::SameArrays(left, right) => {
             let same = store.eq(left, right);
-            let Some((index, _)) =
-                store.array_sorts(store.sort_of(left)).filter(|_| made.add(same))
-            else {
+            let Some((index, _)) = store.array_sorts(store.sort_of(left)) else {
                 return Ok(Vec::new());
             };
+            if !made.add(same) {
+                return Ok(Vec::new());
+            }
+            // Extensionality: arrays that differ do so at some index, which the new constant names.
             let witness = store.fresh_constant("difference", index);
             let left = store.read(left, witness);
             let right = store.read(right, witness);
@@ -39,14 +41,18 @@ pub fn lemmas(
     Ok(lemmas)
 }
 
-/// Solvers cannot see a pigeonhole through ranks, so the crowd is also counted in so many words.
+/// Solvers cannot see a pigeonhole through ranks, so the terms are also counted in so many words.
+///
+/// The sort has at most `available` values of this weight, counted as if each uninterpreted sort
+/// were infinite. So in every model, any terms that have the weight take at most that many values.
+/// The model at hand only chooses the terms and the weight.
 fn counting(
     store: &mut Store,
     facts: &Facts,
     measures: &Measures,
-    shortage: &CardinalityConflict,
+    conflict: &CardinalityConflict,
 ) -> Result<Vec<TermId>, Halt> {
-    let CardinalityConflict { weight, available, crowd, others } = shortage;
+    let CardinalityConflict { weight, available, crowd, others } = conflict;
     let sort = store.sort_of(crowd[0]);
     let measures = measures.on(sort);
     if crowd.len() as u64 <= *available {
@@ -66,6 +72,7 @@ fn counting(
     terms.sort_unstable();
     let mut lemmas = Vec::new();
     if terms.len() > MAX_COMPARED {
+        // Too many to count in general: one more term than there are values cannot all differ.
         let mut excess = crowd[..=*available as usize].to_vec();
         excess.sort_unstable();
         let mut all: Vec<TermId> =
@@ -77,6 +84,7 @@ fn counting(
     let members: Vec<TermId> = terms.iter().map(|&term| has_weight(store, term, false)).collect();
     lemmas.push(at_most_different(store, &terms, &members, *available));
     if let [size @ ..=MAX_SUMMED_SIZE] = weight[..] {
+        // The same for all sizes up to this one. Counts stop at the cap, so only one below it is exact.
         let mut counter = ValueCounter::new(terms.len() as u64);
         let node = counter.grammar.measured(store, facts, &measures);
         let lighter: u64 = (0..=size)
@@ -84,9 +92,9 @@ fn counting(
             .sum::<Result<u64, Halt>>()?;
         let members: Vec<TermId> =
             terms.iter().map(|&term| has_weight(store, term, true)).collect();
-        lemmas.extend(
-            (lighter < counter.cap()).then(|| at_most_different(store, &terms, &members, lighter)),
-        );
+        if lighter < counter.cap() {
+            lemmas.push(at_most_different(store, &terms, &members, lighter));
+        }
     } else if measures.len() > 1 && *available > 0 {
         // Ranks go by one measure at a time; what only several together bound shows in the fields.
         lemmas.extend(crowd.iter().map(|&term| unfolding(store, term)));

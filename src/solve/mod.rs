@@ -1,9 +1,11 @@
 //! Decides quantifier-free formulas: refines a reduct until its model is a real one.
 
+mod budget;
 mod lemmas;
 mod quantifier_free;
 mod refinement;
 
+pub use budget::{Budget, Meter, OUT_OF_BUDGET};
 pub use quantifier_free::QfSolver;
 
 use crate::backend::{Solver, SolverError, Workload};
@@ -12,6 +14,7 @@ use crate::model::Model;
 use crate::pipeline::Settings;
 use crate::reduce::Purpose;
 
+/// The passes and the solver that a check uses.
 #[derive(Clone, Default)]
 pub struct Setup {
     pub settings: Settings,
@@ -26,6 +29,7 @@ fn purpose(workload: Workload) -> Purpose {
     }
 }
 
+/// What a check came to.
 pub enum Outcome {
     Sat(Box<Model>),
     /// The places of assumptions that suffice for it.

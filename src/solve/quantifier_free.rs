@@ -4,15 +4,19 @@
 use std::rc::Rc;
 
 use super::refinement::RefinementLoop;
-use super::{Outcome, Setup, Stop, purpose};
+use super::{Budget, Outcome, Setup, Stop, purpose};
 use crate::backend::Workload;
 use crate::datatypes::{Facts, Measures};
-use crate::logic::{Backtrack, Stack, Store, TermId};
+use crate::logic::{Backtrack, Op, SortId, Stack, Store, TermId};
 use crate::model::Model;
 use crate::pipeline::Preprocessor;
 use crate::search::guess;
 use crate::simplify::Pigeonholes;
 
+/// With this many states, the formulas may be a bounded run.
+const MIN_STATES_OF_RUN: usize = 5;
+
+/// An assertion stack for the simplifier, the searches and the solver.
 pub struct QfSolver {
     setup: Setup,
     workload: Workload,
@@ -73,18 +77,45 @@ impl QfSolver {
         Ok(())
     }
 
+    /// Whether several constants of recursive sorts are defined by cases, like the states of a run.
+    pub fn has_run(&self, store: &Store, facts: &Facts) -> bool {
+        let is_state = |&(_, &value): &(TermId, &TermId)| {
+            store.op(value) == Op::Ite && facts.is_recursive(store.sort_of(value))
+        };
+        let bindings = self.preprocessor.simplifier.bindings();
+        bindings.iter().filter(is_state).nth(MIN_STATES_OF_RUN - 1).is_some()
+    }
+
+    /// Whether the simplifier has left nothing but Booleans.
+    pub fn is_propositional(&self, store: &Store) -> bool {
+        let terms = store.subterms(self.stack.formulas());
+        terms.keys().iter().all(|&term| store.sort_of(term) == SortId::BOOL)
+    }
+
+    /// A `Sat` model is a candidate, which the caller still has to check.
     pub fn check(
         &mut self,
         store: &mut Store,
         facts: &Rc<Facts>,
         assumptions: &[TermId],
     ) -> Result<Outcome, Stop> {
+        self.check_within(store, facts, assumptions, None)
+    }
+
+    /// Like [`Self::check`], with a budget for each call of the solver.
+    pub fn check_within(
+        &mut self,
+        store: &mut Store,
+        facts: &Rc<Facts>,
+        assumptions: &[TermId],
+        budget: Option<Budget>,
+    ) -> Result<Outcome, Stop> {
         let (literals, implications) = self.preprocessor.literals(store, assumptions);
         self.assert(store, facts, &implications)?;
         if self.stack.formulas().contains(&TermId::FALSE) {
             return Ok(Outcome::Unsat(Vec::new()));
         }
-        let mut outcome = match self.shortcut(store, facts, &literals)? {
+        let mut outcome = match self.shortcut(store, facts, &literals, budget)? {
             Some(model) => Outcome::Sat(model),
             None => {
                 let refinement = match self.refinement.take() {
@@ -94,7 +125,13 @@ impl QfSolver {
                         RefinementLoop::start(&self.setup, self.measures.clone(), workload)?
                     }
                 };
-                self.refinement.insert(refinement).check(store, facts, &self.stack, &literals)?
+                self.refinement.insert(refinement).check(
+                    store,
+                    facts,
+                    &self.stack,
+                    &literals,
+                    budget,
+                )?
             }
         };
         if let Outcome::Sat(model) = &mut outcome {
@@ -111,6 +148,7 @@ impl QfSolver {
         store: &mut Store,
         facts: &Rc<Facts>,
         literals: &[TermId],
+        budget: Option<Budget>,
     ) -> Result<Option<Box<Model>>, Stop> {
         if !self.setup.settings.simplify || self.workload == Workload::Quantified {
             return Ok(None);
@@ -129,10 +167,10 @@ impl QfSolver {
                 Self { takes_suggestions: false, ..Self::new(self.setup.clone(), self.workload) };
             conjuncts.splice(0..0, suggestion);
             trial.assert(store, facts, &conjuncts)?;
-            return Ok(if let Outcome::Sat(model) = trial.check(store, facts, &[])? {
-                Some(model)
-            } else {
-                None
+            return Ok(match trial.check_within(store, facts, &[], budget)? {
+                Outcome::Sat(model) => Some(model),
+                // That the suggested values fail says nothing of the others.
+                Outcome::Unsat(_) | Outcome::Unknown(_) => None,
             });
         }
         Ok(if self.refinement.is_some() {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lemmas::lemmas;
-use super::{Outcome, Setup, Stop, purpose};
+use super::{Budget, Outcome, Setup, Stop, purpose};
 use crate::backend::{Answer, Backend, Workload};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Advance, Backtrack, Cursor, Stack, Stats, Store, TermId, TermSet};
@@ -13,7 +13,9 @@ use crate::reduce::{Observation, Refinement};
 
 /// Unfolding need not end where several measures meet.
 const MAX_ROUNDS: usize = 500;
+const UNLIFTABLE: &str = "the solver's model cannot be lifted to constructor terms";
 
+/// A reducer and a solver that follow a stack of simplified formulas.
 pub struct RefinementLoop {
     pub workload: Workload,
     lowering: Lowering,
@@ -37,7 +39,7 @@ impl RefinementLoop {
         })
     }
 
-    /// To be called after each pop of the stack that this engine checks.
+    /// To be called after each pop of the stack that this loop checks.
     pub fn follow_pop(&mut self, stack: &Stack) {
         if self.cursor.retreat(stack) {
             self.lowering.pop();
@@ -61,13 +63,62 @@ impl RefinementLoop {
     }
 
     /// A `Sat` model is a candidate for the stack's formulas, which the caller still has to check.
+    /// The budget is for each call of the solver.
     pub fn check(
         &mut self,
         store: &mut Store,
         facts: &Rc<Facts>,
         stack: &Stack,
         literals: &[TermId],
+        budget: Option<Budget>,
     ) -> Result<Outcome, Stop> {
+        self.catch_up(store, facts, stack)?;
+        let mut new_lemmas = Vec::new();
+        let mut all_lemmas = TermSet::default();
+        for _ in 0..MAX_ROUNDS {
+            self.assert(store, facts, &std::mem::take(&mut new_lemmas))?;
+            let observations = self.observations(store, literals);
+            let wanted = observed_terms(store, &observations);
+            let backend = &mut *self.backend;
+            let answer = self.stats.time("solver", || match budget {
+                Some(budget) => budget.check(store, backend, literals, &wanted),
+                None => backend.check(store, literals, &wanted),
+            });
+            match answer? {
+                Answer::Unsat(core) => return Ok(Outcome::Unsat(core)),
+                Answer::Unknown(reason) => return Ok(Outcome::Unknown(reason)),
+                Answer::Sat => {}
+            }
+            let fetch = || Observed::fetch(store, backend, &observations);
+            let observed = match self.stats.time("values", fetch)? {
+                Ok(observed) => observed,
+                Err(reason) => return Ok(Outcome::Unknown(reason)),
+            };
+            let (model, mut conflicts) =
+                self.stats.time("lift", || lift(store, facts, &self.measures, &observed))?;
+            // A conflict may concern only terms that the formulas do not depend on.
+            if let Some(model) = &model
+                && !conflicts.is_empty()
+                && Evaluator::by_tables(model).all_hold(store, stack.formulas())? != Some(false)
+            {
+                conflicts.clear();
+            }
+            let mut refined = false;
+            for conflict in &conflicts {
+                refined |= self.refine(store, conflict);
+                new_lemmas.extend(lemmas(store, facts, &self.measures, conflict, &mut all_lemmas)?);
+            }
+            if !refined && new_lemmas.is_empty() {
+                return Ok(match model {
+                    Some(model) => Outcome::Sat(Box::new(model)),
+                    None => Outcome::Unknown(UNLIFTABLE.to_owned()),
+                });
+            }
+        }
+        Ok(Outcome::Unknown(format!("no checked model after {MAX_ROUNDS} refinements")))
+    }
+
+    fn catch_up(&mut self, store: &mut Store, facts: &Facts, stack: &Stack) -> Result<(), Stop> {
         while let Some(step) = self.cursor.advance(stack) {
             match step {
                 Advance::Assert(formulas) => self.assert(store, facts, formulas)?,
@@ -79,62 +130,26 @@ impl RefinementLoop {
                 }
             }
         }
-        let mut new_lemmas = Vec::new();
-        let mut all_lemmas = TermSet::default();
-        for _ in 0..MAX_ROUNDS {
-            self.assert(store, facts, &new_lemmas)?;
-            let mut observations = self.lowering.reducer.observations().to_vec();
-            observations.extend(literals.iter().map(|&literal| Observation {
-                guard: TermId::TRUE,
-                term: store.atom_of(literal).0,
-            }));
-            let wanted = observed_terms(store, &observations);
-            match self.stats.time("solver", || self.backend.check(store, literals, &wanted))? {
-                Answer::Unsat(core) => return Ok(Outcome::Unsat(core)),
-                Answer::Unknown(reason) => return Ok(Outcome::Unknown(reason)),
-                Answer::Sat => {}
-            }
-            let observed = match self
-                .stats
-                .time("values", || Observed::fetch(store, &mut *self.backend, &observations))?
-            {
-                Ok(observed) => observed,
-                Err(reason) => return Ok(Outcome::Unknown(reason)),
-            };
-            let (model, conflicts) =
-                self.stats.time("lift", || lift(store, facts, &self.measures, &observed))?;
-            let holds = match &model {
-                Some(model) => {
-                    conflicts.is_empty()
-                        || Evaluator::by_tables(model).all_hold(store, stack.formulas())?
-                            != Some(false)
-                }
-                None => false,
-            };
-            let mut refined = false;
-            new_lemmas.clear();
-            for conflict in conflicts.iter().filter(|_| !holds) {
-                refined |= match conflict {
-                    Conflict::Cycle(component) => {
-                        self.lowering.reducer.refine(Refinement::Acyclicity(*component))
-                    }
-                    Conflict::TooFewValues(shortage) => self
-                        .lowering
-                        .reducer
-                        .refine(Refinement::Counting(store.sort_of(shortage.crowd[0]))),
-                    Conflict::Collision(_) | Conflict::SameArrays(..) => false,
-                };
-                new_lemmas.extend(lemmas(store, facts, &self.measures, conflict, &mut all_lemmas)?);
-            }
-            if !refined && new_lemmas.is_empty() {
-                let unliftable = || {
-                    Outcome::Unknown(
-                        "the solver's model cannot be lifted to constructor terms".to_owned(),
-                    )
-                };
-                return Ok(model.map_or_else(unliftable, |model| Outcome::Sat(Box::new(model))));
-            }
+        Ok(())
+    }
+
+    fn observations(&self, store: &Store, literals: &[TermId]) -> Vec<Observation> {
+        let mut observations = self.lowering.reducer.observations().to_vec();
+        for &literal in literals {
+            observations.push(Observation { guard: TermId::TRUE, term: store.atom_of(literal).0 });
         }
-        Ok(Outcome::Unknown(format!("no checked model after {MAX_ROUNDS} refinements")))
+        observations
+    }
+
+    /// Asks the reducer for the axioms that rule a conflict out, and tells whether they are new.
+    fn refine(&mut self, store: &Store, conflict: &Conflict) -> bool {
+        let refinement = match conflict {
+            Conflict::Cycle(component) => Refinement::Acyclicity(*component),
+            Conflict::TooFewValues(conflict) => {
+                Refinement::Counting(store.sort_of(conflict.crowd[0]))
+            }
+            Conflict::Collision(_) | Conflict::SameArrays(..) => return false,
+        };
+        self.lowering.reducer.refine(refinement)
     }
 }

@@ -174,14 +174,14 @@ fn verdicts_are_established_or_withheld() {
 }
 
 #[test]
-fn what_needs_induction_is_unknown_with_a_reason() {
+fn a_model_with_an_endless_list_is_not_accepted() {
     // A reduct has models of both, with elements that are no finite list.
     for script in [
         format!("{APPEND}(assert (distinct (append x nil) x))"),
         "(declare-fun p (List) Bool)(declare-const x List)(assert (p nil))(assert (forall ((h Int) (t List)) (=> (p t) (p (cons h t)))))(assert (not (p x)))".to_owned(),
     ] {
-        let result = adt2euf(&["--solve", "--timeout", "1"], format!("{LIST}{script}(check-sat)(get-info :reason-unknown)")).succeeded();
-        assert!(result.out.starts_with("unknown\n(:reason-unknown \""), "{}", result.out);
+        let result = adt2euf(&["--solve", "--timeout", "1"], format!("{LIST}{script}(check-sat)"));
+        assert_ne!(result.succeeded().verdicts(), "sat");
     }
 }
 
@@ -209,4 +209,44 @@ fn a_printed_script_keeps_patterns_and_says_what_carries_over() {
         "{reduct}"
     );
     assert_eq!(z3(&reduct), "unsat");
+}
+
+/// Axioms that a solver can instantiate without end once any `chain` term exists.
+fn endless_axioms() -> String {
+    let axiom = |number: usize| {
+        format!(
+            "(declare-fun chain{number} (Int) Int)(assert (< 0 (chain{number} 0)))\
+             (assert (forall ((i Int)) (! (< (chain{number} i) (chain{number} (+ i 1))) :pattern ((chain{number} i)))))"
+        )
+    };
+    (0..15).map(axiom).collect()
+}
+
+#[test]
+fn a_goal_among_many_axioms_is_refuted_only_if_all_its_cases_are() {
+    // The function is stated anew in each case, as Why3 does it.
+    let member = "(declare-fun member (Int List) Bool)(declare-const l List)\
+        (assert (forall ((x Int) (k List)) (ite (= k nil) (not (member x k)) (= (member x k) (or (= x (head k)) (member x (tail k)))))))";
+    let deep = (0..40).fold("l".to_owned(), |rest, item| format!("(cons {item} {rest})"));
+    let script = |claim: &str| {
+        let goal = format!("(assert (not (and (member 0 {deep}) {claim})))(check-sat)");
+        format!("{LIST}{}{member}{goal}", endless_axioms())
+    };
+    assert_eq!(solve(&script("(< 0 (chain3 1))")), "unsat");
+    let open = adt2euf(&["--solve", "--timeout", "2"], script("(member 1 l)")).succeeded();
+    assert_ne!(open.verdicts(), "unsat");
+}
+
+#[test]
+fn an_axiom_is_no_definition_if_a_case_says_something_else() {
+    let axiom = "(declare-fun p (List) Bool)(declare-const b Bool)\
+        (assert (forall ((k List)) (ite (= k nil) (p k) (= b (p (tail k))))))";
+    assert_eq!(solve(&format!("{LIST}{axiom}(assert (not b))(check-sat)")), "unsat");
+}
+
+#[test]
+fn a_global_definition_outlives_its_scope() {
+    let script = "(set-option :global-declarations true)(push 1)\
+        (define-fun-rec f ((x Int)) Int (+ 1 (f x)))(check-sat)(pop 1)(check-sat)";
+    assert_eq!(solve(script), "unsat,unsat");
 }
