@@ -9,7 +9,14 @@ use crate::syntax::{Command, Located};
 #[derive(Clone, Debug)]
 pub struct Datatype {
     name: String,
-    constructors: Vec<(String, Vec<(String, String)>)>,
+    constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug)]
+struct Constructor {
+    name: String,
+    /// The name and the sort of each selector.
+    fields: Vec<(String, String)>,
 }
 
 impl Datatype {
@@ -21,11 +28,22 @@ impl Datatype {
     /// Adds a constructor; each field is a selector's name and a sort.
     #[must_use]
     pub fn constructor(mut self, name: &str, fields: &[(&str, &str)]) -> Self {
-        self.constructors.push((
-            name.to_owned(),
-            fields.iter().map(|&(selector, sort)| (selector.to_owned(), sort.to_owned())).collect(),
-        ));
+        let fields = fields.iter().map(|&(selector, sort)| (selector.to_owned(), sort.to_owned()));
+        self.constructors.push(Constructor { name: name.to_owned(), fields: fields.collect() });
         self
+    }
+
+    /// The list of constructors, as SMT-LIB declares it.
+    fn body_text(&self) -> Result<String, Error> {
+        let mut text = String::new();
+        for constructor in &self.constructors {
+            text += &format!("({}", symbol(&constructor.name)?);
+            for (selector, sort) in &constructor.fields {
+                text += &format!(" ({} {sort})", symbol(selector)?);
+            }
+            text += ")";
+        }
+        Ok(format!("({text})"))
     }
 }
 
@@ -35,10 +53,6 @@ fn symbol(name: &str) -> Result<String, Error> {
     } else {
         Ok(symbol_text(name).into_owned())
     }
-}
-
-fn joined(parts: impl Iterator<Item = Result<String, Error>>) -> Result<String, Error> {
-    Ok(parts.collect::<Result<Vec<String>, Error>>()?.join(" "))
 }
 
 impl Problem {
@@ -53,25 +67,23 @@ impl Problem {
 
     /// Declares datatypes that may refer to each other. Size counts the constructors of one call.
     pub fn declare_datatypes(&mut self, datatypes: &[Datatype]) -> Result<(), Error> {
-        let constructor = |(name, fields): &(String, Vec<(String, String)>)| {
-            let fields = joined(
-                fields.iter().map(|(selector, sort)| Ok(format!("({} {sort})", symbol(selector)?))),
-            )?;
-            Ok(format!("({} {fields})", symbol(name)?))
-        };
-        let heads = joined(
-            datatypes.iter().map(|datatype| Ok(format!("({} 0)", symbol(&datatype.name)?))),
-        )?;
-        let bodies = joined(datatypes.iter().map(|datatype| {
-            Ok(format!("({})", joined(datatype.constructors.iter().map(constructor))?))
-        }))?;
-        self.fragment(&format!("(declare-datatypes ({heads}) ({bodies}))"), Reader::command)
-            .map(drop)
+        let mut heads = String::new();
+        let mut bodies = String::new();
+        for datatype in datatypes {
+            heads += &format!("({} 0)", symbol(&datatype.name)?);
+            bodies += &datatype.body_text()?;
+        }
+        self.declare(&format!("(declare-datatypes ({heads}) ({bodies}))"))
+    }
+
+    fn declare(&mut self, command: &str) -> Result<(), Error> {
+        self.fragment(command, Reader::command)?;
+        Ok(())
     }
 
     /// Declares an uninterpreted sort.
     pub fn declare_sort(&mut self, name: &str) -> Result<(), Error> {
-        self.fragment(&format!("(declare-sort {} 0)", symbol(name)?), Reader::command).map(drop)
+        self.declare(&format!("(declare-sort {} 0)", symbol(name)?))
     }
 
     /// Declares an uninterpreted function, for use with [`Problem::apply`].
@@ -81,11 +93,7 @@ impl Problem {
         parameters: &[&str],
         sort: &str,
     ) -> Result<(), Error> {
-        self.fragment(
-            &format!("(declare-fun {} ({}) {sort})", symbol(name)?, parameters.join(" ")),
-            Reader::command,
-        )
-        .map(drop)
+        self.declare(&format!("(declare-fun {} ({}) {sort})", symbol(name)?, parameters.join(" ")))
     }
 
     /// Declares a constant, and gives it as a term.
@@ -116,13 +124,13 @@ impl Problem {
     pub fn substitute(&mut self, term: Term, replacements: &[(Term, Term)]) -> Result<Term, Error> {
         let mut cache = TermMap::default();
         for &(old, new) in replacements {
-            let pair = self.terms(&[old, new])?;
-            if self.store.sort_of(pair[0]) != self.store.sort_of(pair[1]) {
+            let (old, new) = (self.term_id(old)?, self.term_id(new)?);
+            if self.store.sort_of(old) != self.store.sort_of(new) {
                 return Err(Error::Misuse("a term and its replacement differ in sort".to_owned()));
             }
-            cache.insert(pair[0], pair[1]);
+            cache.insert(old, new);
         }
-        let root = self.terms(&[term])?[0];
+        let root = self.term_id(term)?;
         let id =
             self.store.rewrite(root, &mut cache, &mut |_: &mut Store, _: TermId| None::<Step>)?;
         Ok(self.handle(id))

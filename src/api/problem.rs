@@ -251,8 +251,11 @@ impl Problem {
     /// What a verdict says about a Princess `\problem`: `None` if it is unknown, or if there is
     /// no such problem.
     pub fn is_valid(&self, verdict: &Verdict) -> Option<bool> {
-        let is_known = self.goal != Goal::Model && !matches!(verdict, Verdict::Unknown(_));
-        is_known.then_some(matches!(verdict, Verdict::Sat(_)) == (self.goal == Goal::Witness))
+        match (self.goal, verdict) {
+            (Goal::Model, _) | (_, Verdict::Unknown(_)) => None,
+            (Goal::Witness, _) => Some(matches!(verdict, Verdict::Sat(_))),
+            (Goal::Countermodel, _) => Some(matches!(verdict, Verdict::Unsat)),
+        }
     }
 
     /// For each datatype: its cardinality, whether it is recursive, its sizes, and whether it is expanding.

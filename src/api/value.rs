@@ -12,6 +12,7 @@ use crate::syntax::smtlib::{Names, term_text};
 /// A model of a problem as it was when it was solved.
 pub struct Model(Box<Parts>);
 
+/// A model with its own copy of the terms, so that it outlives changes to the problem.
 struct Parts {
     problem: u64,
     /// How many terms the problem had; later ones mean nothing here.

@@ -32,6 +32,7 @@ struct Guesses {
 /// atom of an earlier body.
 type Tree = Vec<usize>;
 
+/// The method, named after the algorithm that finds the inductive guesses.
 #[derive(Default)]
 pub struct Houdini {
     guesses: OrderedMap<SymbolId, Guesses>,

@@ -60,11 +60,11 @@ impl Hull {
             parities: Vec::new(),
             points: Vec::new(),
         };
-        for x in 0..count {
-            hull.equations.push(form(&[(x, 1), (count, -i128::from(point[x]))]));
+        for (x, &coordinate) in point.iter().enumerate() {
+            hull.equations.push(form(&[(x, 1), (count, -i128::from(coordinate))]));
             hull.inequalities.extend([1, -1].map(|sign| form(&[(x, sign), (count, -MAX_BOUND)])));
             if count <= MAX_FOR_TRIPLES {
-                hull.parities.push(form(&[(x, 1), (count, i128::from(point[x] & 1))]));
+                hull.parities.push(form(&[(x, 1), (count, i128::from(coordinate & 1))]));
             }
             for y in (0..count).filter(|&y| y != x && count <= MAX_FOR_PAIRS) {
                 hull.inequalities.push(form(&[(x, 1), (y, -1), (count, -MAX_BOUND)]));

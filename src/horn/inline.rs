@@ -1,14 +1,19 @@
 //! Shrinks a system: drops the predicates that cannot matter, and resolves away those that are
 //! not recursive.
 
+use std::time::Duration;
+
 use super::clause::{Clause, System, fresh_copy, predicate_of};
 use super::simplify::simplified;
 use crate::datatypes::Facts;
-use crate::logic::{Halt, Map, OrderedMap, OrderedSet, Set, Store, SymbolId};
+use crate::logic::{Deadline, Halt, Map, OrderedMap, OrderedSet, Set, Store, SymbolId};
 
 /// Inlining stops where a clause would get more atoms than this, or stand for more given clauses.
 const MAX_BODY: usize = 10;
 const MAX_SOURCES: usize = 300;
+const MAX_SMALL_SYSTEM: usize = 20;
+/// Inlining is quadratic, and the methods can do without it.
+const MAX_TIME: Duration = Duration::from_secs(1);
 
 /// Clauses that have a solution exactly if the given ones have.
 #[derive(Clone, Default)]
@@ -34,33 +39,50 @@ pub fn by_head(store: &Store, clauses: &[Clause]) -> OrderedMap<Option<SymbolId>
     places
 }
 
+/// The predicates that have a derivation if all constraints are ignored.
+fn derivable(store: &Store, clauses: &[Clause]) -> Set<SymbolId> {
+    let mut users: Map<SymbolId, Vec<&Clause>> = Map::default();
+    for clause in clauses {
+        for premise in clause.body_predicates(store) {
+            users.entry(premise).or_default().push(clause);
+        }
+    }
+    let mut derivable = Set::default();
+    let mut pending: Vec<_> = clauses.iter().collect();
+    while let Some(clause) = pending.pop() {
+        if let Some(head) = clause.head_predicate(store)
+            && clause.body_predicates(store).all(|premise| derivable.contains(&premise))
+            && derivable.insert(head)
+        {
+            pending.extend(users.remove(&head).unwrap_or_default());
+        }
+    }
+    derivable
+}
+
 impl Program {
     pub fn new(store: &mut Store, facts: &Facts, system: &System) -> Result<Self, Halt> {
         let mut program = Self::default();
         for clause in &system.clauses {
             program.clauses.extend(simplified(store, facts, clause)?);
         }
-        program.prune(store, system)?;
+        program.prune(store);
+        Ok(program)
+    }
+
+    /// The clauses much as they were written: only predicates without arguments are resolved away.
+    pub fn as_written(store: &mut Store, facts: &Facts, system: &System) -> Result<Self, Halt> {
+        let mut program = Self::new(store, facts, system)?;
+        let is_flag = |store: &Store, predicate| store.symbol(predicate).parameters.is_empty();
+        program.inline(store, facts, system, is_flag)?;
         Ok(program)
     }
 
     /// Drops the clauses that can never fire, and those that no query depends on.
-    fn prune(&mut self, store: &Store, system: &System) -> Result<(), Halt> {
-        let mut derivable = Set::default();
-        loop {
-            store.deadline.check()?;
-            let known = derivable.len();
-            for clause in &self.clauses {
-                if clause.body_predicates(store).all(|premise| derivable.contains(&premise)) {
-                    derivable.extend(clause.head_predicate(store));
-                }
-            }
-            if derivable.len() == known {
-                break;
-            }
-        }
+    fn prune(&mut self, store: &Store) {
+        let derivable = derivable(store, &self.clauses);
         for predicate in predicates(store, &self.clauses) {
-            if !derivable.contains(&predicate) && system.predicates.contains(&predicate) {
+            if !derivable.contains(&predicate) {
                 self.empty.insert(predicate);
             }
         }
@@ -77,10 +99,9 @@ impl Program {
             }
         }
         self.clauses.retain(|clause| needed.contains(&clause.head_predicate(store)));
-        Ok(())
     }
 
-    /// Resolves away each of the `eligible` predicates where that does not enlarge the system.
+    /// Resolves away each of the `eligible` predicates where that hardly enlarges the system.
     pub fn inline(
         &mut self,
         store: &mut Store,
@@ -94,18 +115,20 @@ impl Program {
                 premises.entry(head).or_default().extend(clause.body_predicates(store));
             }
         }
+        let budget = Deadline::after(Some(MAX_TIME));
         loop {
             let known = self.inlined.len();
             for predicate in predicates(store, &self.clauses) {
                 store.deadline.check()?;
-                if eligible(store, predicate)
+                if budget.check().is_ok()
+                    && eligible(store, predicate)
                     && self.pays_to_inline(store, predicate)
                     && !self.closes_cycle(&premises, predicate)
                 {
                     self.resolve_away(store, facts, predicate)?;
                 }
             }
-            self.prune(store, system)?;
+            self.prune(store);
             if self.inlined.len() == known {
                 return Ok(());
             }
@@ -144,7 +167,9 @@ impl Program {
             before += 1;
             after = after.saturating_add(count.saturating_pow(uses as u32));
         }
-        after <= before
+        // Plain facts are worth a few more clauses, since they then need no invariant.
+        let is_worth_more = body == 0 && self.clauses.len() < MAX_SMALL_SYSTEM;
+        after <= before + if is_worth_more { 2 } else { 0 }
     }
 
     fn resolve_away(

@@ -8,7 +8,7 @@ use crate::datatypes::components;
 use crate::logic::{Halt, Map, Op, Store, SymbolId, TermId, TermSet};
 
 /// The most combinations of modes that are tried for mutually recursive predicates.
-const MAX_COMBINATIONS: usize = 200;
+const MAX_COMBINATIONS: usize = 24;
 
 /// How a predicate runs once its other arguments are known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,6 +152,11 @@ impl Modes {
             }
         }
         Ok((self, cost))
+    }
+
+    /// Whether every predicate has a mode.
+    pub fn is_complete(&self) -> bool {
+        self.groups.iter().flatten().all(|predicate| self.modes.contains_key(predicate))
     }
 
     pub fn result_place(&self, predicate: SymbolId) -> Option<usize> {

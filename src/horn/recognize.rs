@@ -33,6 +33,7 @@ struct Case {
     head: Option<TermId>,
 }
 
+/// The clauses so far, and what is known about the terms.
 struct Recognizer {
     system: System,
     /// The terms that hold a predicate.

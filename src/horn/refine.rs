@@ -29,6 +29,7 @@ enum Stage {
     Refining(Skeleton),
 }
 
+/// The method of abstraction and refinement.
 pub struct Refiner {
     tuning: Tuning,
     features: Vec<Feature>,

@@ -33,7 +33,8 @@ pub fn simplified(
             return Ok(None);
         }
         let mut conjuncts = store.conjuncts(&[clause.constraint]);
-        conjuncts.retain(|&conjunct| !bindings.solve(store, conjunct));
+        // Solving many equations is quadratic, so it also stops at the deadline.
+        conjuncts.retain(|&own| store.deadline.check().is_err() || !bindings.solve(store, own));
         clause.constraint = store.and(&conjuncts);
         if bindings.terms.is_empty() {
             opened = bindings.open_records(store, facts, &clause, opened);

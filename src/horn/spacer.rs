@@ -25,6 +25,7 @@ const OPTIONS: &str = "\
 /// A derivation is written out as a tree up to this many nodes, so that each may get other values.
 const MAX_TREE_NODES: usize = 400;
 
+/// What Spacer said.
 pub enum Proposal {
     Solution(Interpretation),
     Counterexample(Skeleton),

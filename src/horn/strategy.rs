@@ -8,7 +8,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::Evidence;
-use super::clause::{Instance, System};
+use super::clause::{Clause, Instance, System};
 use super::confirm::Confirmation;
 use super::derivation::replay;
 use super::functions::Functions;
@@ -50,6 +50,7 @@ pub enum Progress {
     Exhausted,
 }
 
+/// One way to look for a verdict, which can be interrupted.
 pub trait Method {
     /// Works until the store's deadline. After that or a proposal, another call goes on.
     fn run(&mut self, store: &mut Store, context: &Context<'_>) -> Result<Progress, Stop>;
@@ -70,17 +71,25 @@ impl Turn {
     }
 }
 
-fn methods() -> VecDeque<Turn> {
+fn methods(store: &Store, context: &Context<'_>) -> VecDeque<Turn> {
+    let parts: Vec<_> = context.program.clauses.iter().flat_map(Clause::parts).collect();
+    let terms = store.subterms(&parts);
+    let has_recursive_sorts =
+        terms.keys().iter().any(|&term| context.facts.is_recursive(store.sort_of(term)));
     let plain = Tuning { guesses: false, options: "" };
     let guided = Tuning { guesses: true, options: "(set-option :fp.spacer.global true)\n" };
-    VecDeque::from([
-        Turn::new("resolution", 1, Search::default()),
-        Turn::new("spacer", 4, Refiner::new(plain)),
-        Turn::new("functions", 4, Functions::default()),
-        Turn::new("guesses", 6, Refiner::new(guided)),
-        Turn::new("unfolding", 2, Unfolder::default()),
-        Turn::new("interpolants", 1, Houdini::default()),
-    ])
+    let mut turns = VecDeque::from([Turn::new("resolution", 1, Search::default())]);
+    if has_recursive_sorts {
+        turns.push_back(Turn::new("spacer", 4, Refiner::new(plain)));
+        turns.push_back(Turn::new("functions", 4, Functions::default()));
+    } else {
+        // The abstraction then loses little or nothing, and induction has nothing to work on.
+        turns.push_back(Turn::new("spacer", 10, Refiner::new(plain)));
+    }
+    turns.push_back(Turn::new("guesses", 6, Refiner::new(guided)));
+    turns.push_back(Turn::new("unfolding", 3, Unfolder::default()));
+    turns.push_back(Turn::new("interpolants", 1, Houdini::default()));
+    turns
 }
 
 /// `None` if every method has given up before the store's deadline.
@@ -90,7 +99,7 @@ pub fn solve(store: &mut Store, setup: &Setup, system: &System) -> Result<Option
     let mut program = Program::new(store, &facts, system)?;
     stats.time("inline", || program.inline(store, &facts, system, |_, _| true))?;
     let context = Context { setup, facts, system, program, deadline: store.deadline };
-    let mut turns = methods();
+    let mut turns = methods(store, &context);
     while let Some(mut turn) = turns.pop_front() {
         context.deadline.check()?;
         store.deadline = context.deadline.within(turn.slice);

@@ -12,6 +12,7 @@ use crate::solve::{Outcome, Setup, Stop};
 /// The shape of a derivation without its values: nodes after their premises, `false` last.
 pub type Skeleton = Vec<SkeletonNode>;
 
+/// One fact of a skeleton, with the places of those that it is derived from.
 #[derive(Clone, Debug)]
 pub struct SkeletonNode {
     /// `None` for `false`.
@@ -154,6 +155,7 @@ impl Method for Unfolder {
     }
 }
 
+/// The part of the unfolding that the solver has.
 struct Tree {
     encoding: Encoding,
     session: Session,

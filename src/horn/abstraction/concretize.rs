@@ -6,6 +6,7 @@ use crate::logic::{Halt, Op, Rewrite, Step, Store, TermId, TermMap, TermSet};
 
 const INEXPRESSIBLE: Halt = Halt::Limit("an invariant has no counterpart over the datatypes");
 
+/// The rewrite that does it.
 struct Concretizer<'a> {
     layouts: &'a Layouts,
     /// The arrays that are built from a component of an array.

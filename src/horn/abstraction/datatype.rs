@@ -73,12 +73,16 @@ impl Layouts {
                 ranges.push(Some(range));
             }
             layout.fields.push(ranges);
-            holds.push(self.folds_agree(
-                store,
-                constructor,
-                &layout.slots,
-                &layout.kept_fields(place, &layout.slots),
-            ));
+            let mut parts = layout.slots.clone();
+            if layout.tag.is_none()
+                && facts.is_recursive(sort)
+                && !is_step(store, facts, constructor)
+            {
+                // The test has already said that the length is zero.
+                parts[0] = zero;
+            }
+            let fields = layout.kept_fields(place, &layout.slots);
+            holds.push(self.folds_agree(store, constructor, &parts, &fields));
             for (formulas, parts) in [(&mut valid, holds), (&mut equal, same)] {
                 let all = store.and(&parts);
                 formulas.push(store.implies(layout.tests[place], all));

@@ -28,6 +28,7 @@ pub struct Case {
     pub parts: Vec<Part>,
 }
 
+/// What one field adds to a fold.
 #[derive(Clone, Copy, Debug)]
 pub struct Part {
     pub field: usize,

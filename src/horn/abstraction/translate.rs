@@ -13,6 +13,7 @@ use crate::logic::{
 };
 use crate::simplify::normal_test;
 
+/// The components of the terms that have been translated, and what the clause gains by them.
 struct Translator<'a> {
     layouts: &'a Layouts,
     parts: TermMap<Vec<TermId>>,

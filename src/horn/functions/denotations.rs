@@ -142,6 +142,8 @@ impl Denotations {
                 }
                 rows.push(row);
             }
+            // A row with no conditions would hide all later ones.
+            rows.sort_by_key(|row| row.conditions.is_empty());
             tables.push(rows);
         }
         for (&predicate, rows) in group.iter().zip(tables) {

@@ -12,6 +12,7 @@ const MAX_DECISIONS: usize = 5000;
 const MAX_DEPTH: usize = 200;
 const TOO_LARGE: Halt = Halt::Limit("a predicate has too many cases to be a function");
 
+/// One demand of a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Condition {
     /// The term starts with this constructor.
@@ -35,6 +36,7 @@ pub struct Row {
     pub parts: Vec<TermId>,
 }
 
+/// Turns the patterns of a clause into conditions.
 struct Matcher {
     /// The term for each variable and pattern of the clause that is matched so far.
     bound: TermMap<TermId>,

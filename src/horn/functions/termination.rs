@@ -10,6 +10,7 @@ use crate::logic::{Halt, Op, OrderedSet, SortId, Store, TermId, TermSet};
 const MAX_GRAPHS: usize = 2000;
 const MAX_ARGUMENT_SIZE: u64 = 1000;
 
+/// How an argument compares with a parameter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Change {
     Unknown,

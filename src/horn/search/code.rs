@@ -20,6 +20,7 @@ pub enum Expression {
     Operation(Op, Vec<Expression>),
 }
 
+/// One step of a body.
 pub enum Goal {
     Call { procedure: usize, arguments: Vec<Expression> },
     Unify(Expression, Expression),
@@ -49,10 +50,15 @@ pub struct Code {
     pub procedures: Vec<Procedure>,
 }
 
+/// Compiles one clause.
 struct Compiler<'a> {
     store: &'a Store,
     variables: TermMap<u32>,
     frame: Vec<Cell>,
+}
+
+pub fn is_supported(store: &Store, sort: SortId) -> bool {
+    sort == SortId::BOOL || sort == SortId::INT || store.is_datatype(sort)
 }
 
 impl Code {
@@ -115,7 +121,7 @@ impl Compiler<'_> {
                             Goal::Unify(self.expression(left)?, self.expression(right)?)
                         }
                         _ => Goal::Unify(self.expression(formula)?, Expression::Number(1)),
-                    })
+                    });
                 }
                 Action::Call(atom) => {
                     let predicate = predicate_of(store, atom);
@@ -178,8 +184,7 @@ impl Compiler<'_> {
 
     fn expression(&self, term: TermId) -> Option<Expression> {
         let store = self.store;
-        let sort = store.sort_of(term);
-        if sort != SortId::BOOL && sort != SortId::INT && !store.is_datatype(sort) {
+        if !is_supported(store, store.sort_of(term)) {
             return None;
         }
         let args = store.args(term).iter().map(|&arg| self.expression(arg));

@@ -8,6 +8,7 @@ use crate::logic::{Halt, Map, Op, SortId, Store, SymbolId, TermId};
 /// Shared terms are walked as trees, so a walk is given up after this many steps.
 const MAX_STEPS: usize = 100_000;
 
+/// One word of the heap.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cell {
     /// An unknown. Other cells refer to it by its address.
@@ -27,6 +28,7 @@ pub enum Stuck {
     Undefined,
 }
 
+/// Cells that grow like a stack, with a trail to undo the bindings.
 #[derive(Default)]
 pub struct Heap {
     pub cells: Vec<Cell>,

@@ -158,7 +158,7 @@ impl Machine {
         self.activations.truncate(choice.activations);
         match choice.question {
             Question::Rule { procedure, arguments } => {
-                self.enter(store, code, choice, procedure, arguments)
+                self.enter(store, code, choice, procedure, arguments);
             }
             Question::Value(address) => {
                 let Cell::Free(sort) = self.heap.cells[address as usize] else { return };

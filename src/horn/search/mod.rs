@@ -10,6 +10,7 @@ mod machine;
 use self::code::Code;
 use self::machine::Machine;
 use super::clause::{Clause, Instance};
+use super::inline::Program;
 use super::modes::Modes;
 use super::strategy::{Context, Method, Progress};
 use crate::logic::{Halt, Map, Store};
@@ -18,8 +19,10 @@ use crate::solve::Stop;
 /// Longer derivations are left to the other methods.
 const MAX_BUDGET: u32 = 400;
 
+/// The search, as far as it has got.
 #[derive(Default)]
 pub struct Search {
+    clauses: Vec<Clause>,
     code: Option<Code>,
     machine: Option<Machine>,
     budget: u32,
@@ -27,16 +30,25 @@ pub struct Search {
 
 impl Method for Search {
     fn run(&mut self, store: &mut Store, context: &Context<'_>) -> Result<Progress, Stop> {
-        let clauses = &context.program.clauses;
         if self.code.is_none() {
-            let modes = Modes::infer(store, clauses)?;
-            self.code = Code::compile(store, clauses, &modes);
+            if !has_only_supported_sorts(store, &context.program.clauses) {
+                return Ok(Progress::Exhausted);
+            }
+            // Inlining turns a function's cases into clauses that each repeat its calls, so
+            // functions run far better as they were written.
+            self.clauses = Program::as_written(store, &context.facts, context.system)?.clauses;
+            let mut modes = Modes::infer(store, &self.clauses)?;
+            if !modes.is_complete() {
+                self.clauses.clone_from(&context.program.clauses);
+                modes = Modes::infer(store, &self.clauses)?;
+            }
+            self.code = Code::compile(store, &self.clauses, &modes);
         }
         let Some(code) = &self.code else { return Ok(Progress::Exhausted) };
         loop {
             let machine = self.machine.get_or_insert_with(|| Machine::new(self.budget + 1));
             if machine.run(store, code)? {
-                return Ok(Progress::Refuted(instances(store, clauses, machine)?));
+                return Ok(Progress::Refuted(instances(store, &self.clauses, machine)?));
             }
             if !machine.has_cut || self.budget == MAX_BUDGET {
                 return Ok(Progress::Exhausted);
@@ -45,6 +57,11 @@ impl Method for Search {
             self.machine = None;
         }
     }
+}
+
+fn has_only_supported_sorts(store: &Store, clauses: &[Clause]) -> bool {
+    let mut variables = clauses.iter().flat_map(|clause| &clause.variables);
+    variables.all(|&variable| code::is_supported(store, store.sort_of(variable)))
 }
 
 fn instances(

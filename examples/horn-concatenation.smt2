@@ -1,0 +1,12 @@
+; The length of a concatenation is the sum of the lengths (Hojjat and Rümmer, Section III).
+(set-logic HORN)
+(declare-datatype List ((nil) (cons (head Int) (tail List))))
+(declare-fun C (List List List) Bool)
+(declare-fun L (List Int) Bool)
+(assert (forall ((y List)) (C nil y y)))
+(assert (forall ((c Int) (x List) (y List) (r List)) (=> (C x y r) (C (cons c x) y (cons c r)))))
+(assert (L nil 0))
+(assert (forall ((c Int) (x List) (n Int)) (=> (L x n) (L (cons c x) (+ n 1)))))
+(assert (forall ((x List) (y List) (r List) (i Int) (j Int) (k Int))
+  (=> (C x y r) (L x i) (L y j) (L r k) (= k (+ i j)))))
+(check-sat)
