@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::premises::Premises;
-use super::testing::{Counterexample, Tester, Value};
+use super::testing::{Counterexample, Hunter, Value};
 use crate::datatypes::{Facts, Universes};
 use crate::logic::{Map, Op, Sort, SortId, Step, Store, TermId, TermMap, Terms};
 use crate::model::{Evaluator, Model};
@@ -16,7 +16,7 @@ const COMPLETION: Duration = Duration::from_millis(700);
 
 /// Writes the interpreter's values as terms.
 struct Exporter<'a> {
-    tester: &'a Tester,
+    hunter: &'a Hunter,
     terms: Map<(SortId, Value), TermId>,
 }
 
@@ -29,7 +29,7 @@ impl Exporter<'_> {
         let term = match store.sort(sort) {
             Sort::Bool => TermId::of_bool(value != 0),
             Sort::Int => store.int(value),
-            kind => match (kind, self.tester.parts(value)) {
+            kind => match (kind, self.hunter.parts(value)) {
                 (_, (Op::Construct(constructor), fields)) => {
                     let sorts = store.symbol(constructor).parameters.clone();
                     let fields = self.terms(store, &sorts, fields)?;
@@ -63,10 +63,10 @@ pub fn confirm(
     formulas: &[TermId],
     premises: &Premises,
     unknowns: &[TermId],
-    tester: &Tester,
+    hunter: &Hunter,
     found: &Counterexample,
 ) -> Result<Option<Box<Model>>, Stop> {
-    let mut exporter = Exporter { tester, terms: Map::default() };
+    let mut exporter = Exporter { hunter, terms: Map::default() };
     let mut model = Model::new(Rc::new(Facts::new(store, Universes::default())));
     for (&unknown, &value) in unknowns.iter().zip(&found.values) {
         if let Some(value) = exporter.term(store, store.sort_of(unknown), value) {

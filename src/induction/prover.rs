@@ -10,7 +10,7 @@ use super::program::{Program, with_plain_fields};
 use super::proof::Proof;
 use super::search::{Progress, Search};
 use super::terms::Bank;
-use super::testing::Tester;
+use super::testing::Hunter;
 use crate::logic::{Deadline, Halt, Store, TermId};
 use crate::model::Model;
 use crate::solve::{Setup, Stop};
@@ -19,8 +19,6 @@ use crate::solve::{Setup, Stop};
 const STACK_BYTES: usize = 256 << 20;
 /// After this many counterexamples that were no models, testing stops.
 const MAX_FALSE_ALARMS: u32 = 3;
-const TESTS_PER_BATCH: usize = 100;
-const MAX_VALUE_SIZE: usize = 24;
 
 /// Works on whether some formulas have a model. It can be asked again, and then goes on.
 pub struct InductionProver {
@@ -30,8 +28,7 @@ pub struct InductionProver {
     program: Rc<Program>,
     search: Search,
     is_exhausted: bool,
-    tester: Tester,
-    batches: usize,
+    hunter: Hunter,
     false_alarms: u32,
 }
 
@@ -47,15 +44,17 @@ impl InductionProver {
             let plain = premises.statements.iter().map(|own| with_plain_fields(&mut bank, own));
             let plain: Vec<Premise> = plain.collect::<Result<_, Halt>>()?;
             let program = Rc::new(Program::of(&mut bank, &plain)?);
+            let goal: Vec<TermId> =
+                program.goal.iter().map(|&place| premises.statements[place].body).collect();
             Ok(Self {
                 setup: setup.clone(),
                 formulas: formulas.to_vec(),
-                tester: Tester::new(&bank, program.clone()),
+                hunter: Hunter::new(&bank, &program, &goal),
                 search: Search::new(bank, program.clone(), &plain),
                 is_exhausted: false,
                 program,
                 premises,
-                batches: 0,
+
                 false_alarms: 0,
             })
         })
@@ -88,27 +87,17 @@ impl InductionProver {
             return Ok(None);
         }
         let slice = store.deadline.within(time);
-        let statements = &self.premises.statements;
-        let goal: Vec<TermId> =
-            self.program.goal.iter().map(|&place| statements[place].body).collect();
         let unknowns = &self.program.unknowns;
         on_large_stack(|| {
             while self.false_alarms < MAX_FALSE_ALARMS && slice.check().is_ok() {
-                self.batches += 1;
-                // Sizes go round, and each time a little further.
-                let largest = 1 + self.batches % (3 + self.batches / 6).min(MAX_VALUE_SIZE);
-                let bank = self.search.bank();
-                let Some(found) = self.tester.hunt(bank, unknowns, &goal, largest, TESTS_PER_BATCH)
-                else {
-                    continue;
-                };
+                let Some(found) = self.hunter.hunt() else { continue };
                 let model = confirm(
                     store,
                     &self.setup,
                     &self.formulas,
                     &self.premises,
                     unknowns,
-                    &self.tester,
+                    &self.hunter,
                     &found,
                 )?;
                 if model.is_some() {

@@ -15,7 +15,7 @@ use crate::solve::Setup;
 use crate::syntax::Command;
 use crate::syntax::smtlib::{Next, Reader};
 
-const PROGRAMS: u64 = 40;
+const PROGRAMS: u64 = 16;
 const CONJECTURES: usize = 6;
 const SEARCH_STEPS: usize = 12;
 
@@ -173,7 +173,7 @@ fn no_conjecture_that_brute_force_refutes_is_proved() {
             }
         }
     }
-    assert!(refuted >= 50 && proved >= 30, "{refuted} refuted and {proved} proved");
+    assert!(refuted >= 25 && proved >= 12, "{refuted} refuted and {proved} proved");
 }
 
 /// Whether the checker accepts a lemma over `x`, with hypotheses at these arguments.

@@ -11,7 +11,7 @@ const MAX_ATOMS: usize = 24;
 
 impl Rewriter {
     /// `right - left` for a comparison or equation of integers.
-    pub(super) fn gap_of(&mut self, atom: TermId) -> Option<Polynomial> {
+    pub fn gap_of(&mut self, atom: TermId) -> Option<Polynomial> {
         match (self.bank.op(atom), self.bank.args(atom)) {
             (Op::Le | Op::Eq, &[left, right]) if self.bank.sort_of(left) == SortId::INT => {
                 Polynomial::difference(&mut self.bank, right, left)

@@ -2,7 +2,7 @@
 //! as long as the tests find no counterexample.
 
 use super::prover::Prover;
-use crate::induction::rewriting::{Entry, Goal, Status};
+use crate::induction::rewriting::{Entry, Goal, Rewriter, Status};
 use crate::induction::terms::{Bank, Claim, called};
 use crate::induction::testing::Finding;
 use crate::logic::{Map, Op, SortId, TermId, Terms};
@@ -37,6 +37,7 @@ impl Prover {
             starts.push(start.clone());
         }
         starts.extend(self.with_equations_reversed(&start));
+        starts.extend(self.with_bounds_chained(&start));
         for mut candidate in starts {
             self.strip_context(&mut candidate);
             self.name_terms(&mut candidate, 2);
@@ -117,6 +118,24 @@ impl Prover {
         variants.dedup();
         let candidate = |literals: Vec<TermId>| Candidate { literals, log: start.log.clone() };
         variants.into_iter().take(MAX_REVERSED_EQUATIONS).map(candidate).collect()
+    }
+
+    /// From `a <= b` and `c < a`, for a call `a`, keeps only `c < b`. This is how a hypothesis that
+    /// is an inequality gets used.
+    fn with_bounds_chained(&mut self, start: &Candidate) -> Option<Candidate> {
+        let mut literals = start.literals.clone();
+        for later in (1..literals.len()).rev() {
+            for earlier in 0..later {
+                if let Some(chained) =
+                    chained(&mut self.rewriter, literals[earlier], literals[later])
+                {
+                    literals[earlier] = chained;
+                    literals.remove(later);
+                    break;
+                }
+            }
+        }
+        (literals != start.literals).then(|| Candidate { literals, log: start.log.clone() })
     }
 
     /// Drops what it can, the largest literals first.
@@ -240,6 +259,22 @@ impl Replacement {
         }
         bank.with_args(within, &args)
     }
+}
+
+/// The sum of two inequalities, if their greatest call cancels in it.
+fn chained(rewriter: &mut Rewriter, first: TermId, second: TermId) -> Option<TermId> {
+    if [first, second].iter().any(|&literal| rewriter.bank.op(literal) != Op::Le) {
+        return None;
+    }
+    let (own, other) = (rewriter.gap_of(first)?, rewriter.gap_of(second)?);
+    let bank = &mut rewriter.bank;
+    let greatest = other.atoms().max_by_key(|&atom| bank.size(atom))?;
+    let sum = own.plus(1, &other)?;
+    if called(bank, greatest).is_none() || sum.coefficient(greatest) != 0 {
+        return None;
+    }
+    let (zero, sum) = (bank.int(0), sum.term(bank));
+    Some(bank.le(zero, sum))
 }
 
 fn is_nameable(bank: &Bank, term: TermId) -> bool {

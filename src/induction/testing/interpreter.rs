@@ -13,6 +13,7 @@ use crate::induction::terms::Bank;
 use crate::logic::{Op, SymbolId};
 
 const MAX_DEPTH: u32 = 2000;
+const MAX_CELLS: usize = 1_000_000;
 /// Marks a slot whose shared term has not been evaluated.
 const UNSET: Value = Value::MIN;
 
@@ -23,15 +24,16 @@ pub struct Point {
     pub result: Value,
 }
 
-struct Compiled {
+/// A function of the program.
+pub struct Compiled {
     symbol: SymbolId,
-    equations: Vec<Block>,
+    pub equations: Vec<Block>,
 }
 
 /// Evaluates calls eagerly. A run gives `None` if it takes too long, overflows, or meets an
 /// operator that is not supported.
 pub struct Interpreter {
-    functions: Rc<[Compiled]>,
+    pub functions: Rc<[Compiled]>,
     pub heap: Heap,
     pub samples: Samples,
     stack: Vec<Value>,
@@ -66,10 +68,12 @@ impl Interpreter {
         }
     }
 
-    /// Frees all values.
-    pub fn clear(&mut self) {
-        self.heap = Heap::default();
-        self.samples.clear();
+    /// Frees all values if there are many.
+    pub fn collect_garbage(&mut self) {
+        if self.heap.len() > MAX_CELLS {
+            self.heap = Heap::default();
+            self.samples.clear();
+        }
     }
 
     /// The block's result if its conditions hold, and otherwise 0, within `fuel` calls.
@@ -227,23 +231,29 @@ impl Interpreter {
             return Some(1 - decisive);
         }
         let base = self.push_all(args, frame)?;
-        let result = match (op, &self.stack[base..]) {
-            (Op::Not, &[value]) => Some(1 - value),
-            (Op::Eq, &[left, right]) => Some((left == right).into()),
-            (Op::Le, &[left, right]) => Some((left <= right).into()),
-            (Op::Lt, &[left, right]) => Some((left < right).into()),
-            (Op::Neg, &[value]) => value.checked_neg(),
-            (Op::Div, &[left, right]) => left.checked_div_euclid(right),
-            (Op::Mod, &[left, right]) => left.checked_rem_euclid(right),
-            (Op::Add, values) => values.iter().try_fold(0, |sum: Value, &x| sum.checked_add(x)),
-            (Op::Mul, values) => values.iter().try_fold(1, |all: Value, &x| all.checked_mul(x)),
-            (Op::Distinct, values) => {
-                let is_new = |place: usize| !values[..place].contains(&values[place]);
-                Some((0..values.len()).all(is_new).into())
-            }
-            _ => None,
-        };
+        let result = calculate(op, &self.stack[base..]);
         self.stack.truncate(base);
         result
+    }
+}
+
+/// An operator that needs all its arguments. `None` on overflow or division by zero.
+#[inline]
+pub fn calculate(op: Op, values: &[Value]) -> Option<Value> {
+    match (op, values) {
+        (Op::Not, &[value]) => Some(1 - value),
+        (Op::Eq, &[left, right]) => Some((left == right).into()),
+        (Op::Le, &[left, right]) => Some((left <= right).into()),
+        (Op::Lt, &[left, right]) => Some((left < right).into()),
+        (Op::Neg, &[value]) => value.checked_neg(),
+        (Op::Div, &[left, right]) => left.checked_div_euclid(right),
+        (Op::Mod, &[left, right]) => left.checked_rem_euclid(right),
+        (Op::Add, values) => values.iter().try_fold(0, |sum: Value, &x| sum.checked_add(x)),
+        (Op::Mul, values) => values.iter().try_fold(1, |all: Value, &x| all.checked_mul(x)),
+        (Op::Distinct, values) => {
+            let is_new = |place: usize| !values[..place].contains(&values[place]);
+            Some((0..values.len()).all(is_new).into())
+        }
+        _ => None,
     }
 }

@@ -2,9 +2,13 @@
 
 mod compile;
 mod heap;
+mod hunter;
 mod interpreter;
+mod narrowing;
+mod partial;
 mod samples;
 mod tester;
 
 pub use heap::Value;
-pub use tester::{Counterexample, Finding, Tester};
+pub use hunter::{Counterexample, Hunter};
+pub use tester::{Finding, Tester};

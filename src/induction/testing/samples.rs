@@ -1,5 +1,7 @@
 //! Random values of each sort. The generator is seeded, so every run draws the same ones.
 
+use std::rc::Rc;
+
 use fastrand::Rng;
 use num_traits::ToPrimitive;
 
@@ -16,16 +18,18 @@ const MAX_CELLS: u32 = 5000;
 
 struct Constructor {
     symbol: SymbolId,
+    /// Its place among all constructors.
+    place: u32,
     fields: Vec<Field>,
     /// The depth of its smallest value.
     depth: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Field {
+pub struct Field {
     selector: SymbolId,
-    sort: SortId,
-    is_recursive: bool,
+    pub sort: SortId,
+    pub is_recursive: bool,
 }
 
 /// The sort of a symbol's results, and their bounds.
@@ -39,12 +43,14 @@ struct Results {
 pub struct Samples {
     pub rng: Rng,
     /// By sort; empty for one that is no datatype.
-    constructors: std::rc::Rc<[Vec<Constructor>]>,
+    constructors: Rc<[Vec<Constructor>]>,
     results: Map<SymbolId, Results>,
     pools: Map<SortId, Vec<Value>>,
     /// Integers and elements are drawn from at most this many.
     pub spread: usize,
     pub has_negatives: bool,
+    /// Two bits for each constructor, which make it up to eight times as likely.
+    pub favour: u64,
     cells: u32,
 }
 
@@ -65,12 +71,22 @@ impl Samples {
             pools: Map::default(),
             spread: 4,
             has_negatives: true,
+            favour: 0,
             cells: 0,
         }
     }
 
     pub fn clear(&mut self) {
         self.pools.clear();
+    }
+
+    pub fn constructors_of(&self, sort: SortId) -> impl Iterator<Item = SymbolId> {
+        self.constructors.get(sort.index()).into_iter().flatten().map(|own| own.symbol)
+    }
+
+    pub fn fields(&self, sort: SortId, constructor: SymbolId) -> &[Field] {
+        let found = self.constructors[sort.index()].iter().find(|own| own.symbol == constructor);
+        found.map_or(&[], |own| &own.fields)
     }
 
     /// The value nearest to `value` that `symbol` may give.
@@ -124,8 +140,18 @@ impl Samples {
                 !is_recursive(own) || Some(own.depth) == least
             }
         };
-        let choice = self.rng.usize(..constructors.iter().filter(fits).count());
-        let chosen = constructors.iter().filter(fits).nth(choice).unwrap_or(&constructors[0]);
+        let favour = self.favour;
+        let weight = |own: &Constructor| -> usize {
+            1 << (favour.rotate_right(own.place.wrapping_mul(2)) & 3)
+        };
+        let mut choice =
+            self.rng.usize(..constructors.iter().filter(fits).map(weight).sum::<usize>());
+        let mut chosen = &constructors[0];
+        for constructor in constructors.iter().filter(fits) {
+            chosen = constructor;
+            let Some(rest) = choice.checked_sub(weight(constructor)) else { break };
+            choice = rest;
+        }
         let mut left = size.saturating_sub(1);
         let mut recursive = chosen.fields.iter().filter(|field| field.is_recursive).count();
         let mut fields = Vec::new();
@@ -167,10 +193,14 @@ fn constructors(bank: &Bank, program: &Program) -> Vec<Vec<Constructor>> {
         };
         let constructor = |&symbol: &SymbolId| Constructor {
             symbol,
+            place: 0,
             fields: bank.selectors(symbol).iter().map(field).collect(),
             depth: usize::MAX,
         };
         all.push(bank.constructors(sort).iter().map(constructor).collect());
+    }
+    for (place, constructor) in all.iter_mut().flatten().enumerate() {
+        constructor.place = place as u32;
     }
     let mut changed = true;
     while std::mem::take(&mut changed) {

@@ -4,19 +4,17 @@ use std::rc::Rc;
 
 use super::compile::Block;
 use super::heap::Value;
-use super::interpreter::{Interpreter, Point};
+use super::interpreter::Interpreter;
 use super::samples::SIZES;
 use crate::induction::program::Program;
 use crate::induction::terms::Bank;
-use crate::logic::{Map, Op, SortId, TermId};
+use crate::logic::{Map, SortId, TermId};
 
 /// The calls that one test of a conjecture may make.
 const FUEL: u32 = 1500;
 /// The calls that such a test should make on average.
 const CALLS_PER_TEST: u64 = 40;
-/// The calls that one test of the goal itself may make.
-const GOAL_FUEL: u32 = 30_000;
-const MAX_CELLS: usize = 2_000_000;
+
 /// After this many tests without a result, a claim is tested no further.
 const MAX_FAILED_RUNS: usize = 30;
 
@@ -27,12 +25,6 @@ pub enum Finding {
     Refuted,
     /// Hardly any test gave a result.
     Untested,
-}
-
-/// Values that make some literals true, with the open results that this relies on.
-pub struct Counterexample {
-    pub values: Vec<Value>,
-    pub points: Vec<Point>,
 }
 
 pub struct Tester {
@@ -83,7 +75,7 @@ impl Tester {
     }
 
     fn run_tests(&mut self, bank: &Bank, literals: &[TermId], count: usize) -> Finding {
-        self.collect_garbage();
+        self.interpreter.collect_garbage();
         let start = self.calls();
         let most_calls = start + CALLS_PER_TEST * count as u64;
         let variables = bank.variables_of(literals);
@@ -123,45 +115,6 @@ impl Tester {
         Finding::Passed
     }
 
-    /// Runs `count` tests of the goal on new values, in batches of different sizes and spreads.
-    pub fn hunt(
-        &mut self,
-        bank: &Bank,
-        variables: &[TermId],
-        literals: &[TermId],
-        largest: usize,
-        count: usize,
-    ) -> Option<Counterexample> {
-        self.collect_garbage();
-        let block = Block::new(bank, &self.program, variables, literals, TermId::TRUE);
-        let interpreter = &mut self.interpreter;
-        let mut values = vec![0; variables.len()];
-        let most_calls = interpreter.calls + 4 * u64::from(GOAL_FUEL);
-        for _ in 0..count {
-            let samples = &mut interpreter.samples;
-            samples.spread = samples.rng.usize(2..=largest.clamp(2, 6));
-            samples.has_negatives = samples.rng.usize(..4) == 0;
-            for place in 0..variables.len() {
-                let sort = bank.sort_of(variables[place]);
-                let size = samples.rng.usize(..=largest);
-                values[place] = samples.draw(&mut interpreter.heap, sort, size);
-                let other = samples.rng.usize(..6 + place);
-                if other < place && bank.sort_of(variables[other]) == sort {
-                    values[place] = values[other];
-                }
-            }
-            interpreter.seed = Some(samples.rng.u64(..));
-            if interpreter.run(&block, &values, GOAL_FUEL) == Some(1) {
-                interpreter.points = Some(Vec::new());
-                interpreter.run(&block, &values, GOAL_FUEL);
-                return Some(Counterexample { values, points: interpreter.points.take()? });
-            } else if interpreter.calls > most_calls {
-                break;
-            }
-        }
-        None
-    }
-
     /// A value of at most this size for a variable of an explored term. Integers are not negative,
     /// since many functions are only defined for those.
     pub fn sample(&mut self, sort: SortId, size: usize) -> Value {
@@ -193,22 +146,11 @@ impl Tester {
         results
     }
 
-    /// The constructor and the fields of a value that is no integer or truth value.
-    pub fn parts(&self, value: Value) -> (Op, &[Value]) {
-        (self.interpreter.heap.head(value), self.interpreter.heap.fields(value))
-    }
-
     fn pick(&mut self, sort: SortId, size: usize) -> Value {
         self.interpreter.samples.pick(&mut self.interpreter.heap, sort, size)
     }
 
     fn set_seed(&mut self, seed: usize) {
         self.interpreter.seed = self.chooses_freely.then_some(seed as u64);
-    }
-
-    fn collect_garbage(&mut self) {
-        if self.interpreter.heap.len() > MAX_CELLS {
-            self.interpreter.clear();
-        }
     }
 }
