@@ -1,12 +1,8 @@
-; Reversing a list twice gives it back, but reversing it once does not.
+; Reversing a list twice gives it back.
 (declare-datatype List ((nil) (cons (head Int) (tail List))))
 (define-fun-rec append ((a List) (b List)) List
   (match a ((nil b) ((cons h t) (cons h (append t b))))))
 (define-fun-rec reverse ((a List)) List
   (match a ((nil nil) ((cons h t) (append (reverse t) (cons h nil))))))
-(push 1)
 (assert (not (forall ((xs List)) (= (reverse (reverse xs)) xs))))
-(check-sat)
-(pop 1)
-(assert (not (forall ((xs List)) (= (reverse xs) xs))))
 (check-sat)
