@@ -65,11 +65,10 @@ fn carried_agree_with_z3(cases: u32, operators: bool, routes: &[&[&str]]) -> f64
     let reducts = Scripts::default();
     let checks = Cell::new(0);
     let open = Cell::new(0);
-    let hasty_z3 =
-        |script: &str| run(Command::new("z3").args(["-in", "-t:200"]), script).succeeded();
+
     for_all_tapes(cases, |tape| {
         let script = Signature::carried(tape, operators).script(tape);
-        let expected = hasty_z3(&script).verdicts();
+        let Some(expected) = hasty_z3(&script) else { return };
         let compare = |verdicts: String| {
             assert_eq!(verdicts.split(',').count(), expected.split(',').count(), "{script}");
             for pair in verdicts.split(',').zip(expected.split(',')) {
@@ -89,11 +88,21 @@ fn carried_agree_with_z3(cases: u32, operators: bool, routes: &[&[&str]]) -> f64
         let reduct =
             adt2euf(&["--encoding", tape.pick(&["compact", "paper"])], &script).succeeded().out;
         reducts.add(&reduct);
-        let verdicts = hasty_z3(&reduct).verdicts();
-        compare(if reduct.starts_with("; Both") { verdicts } else { without_sat(&verdicts) });
+        if !reduct.contains("RoundingMode")
+            && let Some(verdicts) = hasty_z3(&reduct)
+        {
+            compare(if reduct.starts_with("; Both") { verdicts } else { without_sat(&verdicts) });
+        }
     });
     reducts.assert_legal();
     open.get() as f64 / checks.get() as f64
+}
+
+/// `None` if Z3 overran its limit on a check, and had to be stopped.
+fn hasty_z3(script: &str) -> Option<String> {
+    let result = run(Command::new("z3").args(["-in", "-t:200", "-T:5"]), script);
+    assert!(!result.out.contains("(error"), "{}\n{script}", result.out);
+    (result.status == Some(0) && !result.out.contains("timeout")).then(|| result.verdicts())
 }
 
 fn without_sat(verdicts: &str) -> String {

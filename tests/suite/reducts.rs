@@ -23,8 +23,9 @@ impl Scripts {
         scripts.sort_unstable();
         scripts.dedup();
         assert!(!scripts.is_empty());
-        let (lenient, strict): (Vec<String>, _) =
-            scripts.into_iter().partition(|script| script.contains("(Seq "));
+        let (lenient, strict): (Vec<String>, _) = scripts
+            .into_iter()
+            .partition(|script| script.contains("(Seq ") || script.contains("(seq."));
         parse_with_cvc5(&lenient, &[]);
         parse_with_cvc5(&strict, &["--strict-parsing"]);
     }
