@@ -2,16 +2,19 @@
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 
+/// How the bytes stand for characters.
 enum Encoding {
     Undecided,
     /// UTF-8, with any stray byte taken as Latin-1.
     Narrow,
+    /// UTF-16.
     Wide(Box<encoding_rs::Decoder>),
 }
 
 /// Decodes a stream piece by piece, dropping a byte-order mark and ending all lines with `\n`.
 pub struct Decoder {
     encoding: Encoding,
+    /// Bytes that wait for more to tell what they mean.
     held: Vec<u8>,
     after_return: bool,
 }

@@ -14,6 +14,8 @@ pub use diagnostic::{InputError, Located, Mistake, Span};
 pub use format::Format;
 pub use smtlib::Label;
 
+use crate::logic::Store;
+
 /// How deep parentheses and operators may nest.
 const MAX_NESTING: usize = 2_000_000;
 /// The widest bit-vector, and the most bits that a power or shift may produce.
@@ -23,7 +25,7 @@ pub const MAX_INPUT_BYTES: usize = 1 << 30;
 
 /// Refuses definitions that multiply each other up beyond any use.
 fn check_growth(
-    store: &crate::logic::Store,
+    store: &Store,
     terms_before: usize,
     bytes_read: usize,
     span: Span,

@@ -32,7 +32,7 @@ pub fn decimal(text: &str) -> Result<BigRational, Mistake> {
 
 /// The value and the width of `#b0101` or `#xF0`.
 pub fn bits(text: &str) -> Result<(BigInt, u32), Mistake> {
-    let (digits, radix): (&str, u32) = match (text.strip_prefix("#b"), text.strip_prefix("#x")) {
+    let (digits, radix): (_, u32) = match (text.strip_prefix("#b"), text.strip_prefix("#x")) {
         (Some(digits), _) => (digits, 2),
         (_, digits) => (digits.unwrap_or(""), 16),
     };

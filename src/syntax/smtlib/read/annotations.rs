@@ -87,7 +87,7 @@ impl Checker<'_> {
             match key {
                 ":qid" => id = value.symbol(),
                 ":weight" => {
-                    weight = value.numeral().ok().and_then(|wide| u32::try_from(wide).ok())
+                    weight = value.numeral().ok().and_then(|wide| u32::try_from(wide).ok());
                 }
                 _ => {}
             }

@@ -74,9 +74,10 @@ impl Checker<'_> {
 
     fn instantiate_schemas(&mut self, mut formulas: Vec<TermId>, text: Sexpr<'_>) -> Read<()> {
         formulas.extend(self.scope.assertions.iter().map(|assertion| assertion.formula));
+        let schemas = self.scope.schemas.to_vec();
         for _ in 0..MAX_ROUNDS {
             let usage = self.usage(&formulas);
-            for schema in self.scope.schemas.to_vec() {
+            for &schema in &schemas {
                 for substitution in self.substitutions(schema.formula, &usage) {
                     formulas.push(self.instantiate_schema(schema, &substitution, text)?);
                 }
