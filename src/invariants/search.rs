@@ -23,6 +23,8 @@ struct Candidates {
 struct Claim {
     before: TermId,
     after: TermId,
+    /// The number of constants in the state before the step.
+    width: usize,
     /// The constants of both states, then the conjuncts.
     step: Vec<TermId>,
 }
@@ -64,7 +66,8 @@ pub fn refutes(
         let meanings = vocabulary.meanings(store, &step.state)?;
         domain.start_step();
         let numbered = numbering.of(store, state, step)?;
-        let mut claim = Claim { before, after: domain.formula(store), step: numbered };
+        let mut claim =
+            Claim { before, after: domain.formula(store), width: state.len(), step: numbered };
         if !proved.contains(&claim) {
             let mut premises = step.conjuncts.clone();
             premises.extend(invariants.last());

@@ -48,10 +48,13 @@ pub fn encode_one_hot(
             flags.push(flag);
             replacements.insert(equation, flag);
         }
-        let mut value = unlisted_value(store, &values).unwrap_or_else(|| {
-            constraints.push(store.or(&flags));
-            values[0]
-        });
+        let mut value = match unlisted_value(store, &values) {
+            Some(unlisted) => any_unlisted_value(store, &values, unlisted),
+            None => {
+                constraints.push(store.or(&flags));
+                values[0]
+            }
+        };
         for (&flag, &listed) in flags.iter().zip(&values) {
             value = store.ite(flag, listed, value);
         }
@@ -72,6 +75,15 @@ fn has_plain_values(store: &Store, constant: TermId) -> bool {
         store.op(constant).symbol().is_some_and(|own| store.symbol(own).range.is_some());
     let sort = store.sort_of(constant);
     store.is_enumeration(sort) || (sort == SortId::INT && !has_range)
+}
+
+/// A term that can have each value that is not listed, and no other. Later batches get the binding,
+/// and may tell those values apart.
+fn any_unlisted_value(store: &mut Store, listed: &[TermId], unlisted: TermId) -> TermId {
+    let other = store.fresh_constant("other", store.sort_of(unlisted));
+    let equations: Vec<TermId> = listed.iter().map(|&value| store.eq(other, value)).collect();
+    let is_listed = store.or(&equations);
+    store.ite(is_listed, unlisted, other)
 }
 
 fn unlisted_value(store: &mut Store, listed: &[TermId]) -> Option<TermId> {

@@ -198,6 +198,9 @@ fn random_program(tape: &mut Tape) -> Program {
 fn random_runs_agree_with_z3() {
     for_all_tapes(60, |tape| {
         let script = random_program(tape).run(tape.pick(&STYLES), 2 + tape.below(6));
+        // A later check must still see all values of what the first one has encoded.
+        let later = format!("(assert (= v0 {}))(check-sat)", tape.pick(&["0", "5", "(- 5)"]));
+        let script = script + &later;
         assert_eq!(solve(&script), z3(&script), "{script}");
     });
 }
@@ -223,6 +226,22 @@ fn an_extended_model_keeps_what_a_division_by_zero_gave() {
     script += &"(check-sat)".repeat(5);
     script += "(assert (= (f 0) 1))(check-sat)(assert (= (div x 0) 0))(check-sat)";
     assert_eq!(solve(&script), "sat,".repeat(6) + "unsat");
+}
+
+#[test]
+fn a_constant_that_became_booleans_keeps_its_other_values() {
+    for (sort, [one, two, other, another]) in
+        [("Int", ["1", "2", "100", "(- 7)"]), ("E", ["p", "q", "r", "s"])]
+    {
+        let script = format!(
+            "{LIST}(declare-datatype E ((p) (q) (r) (s)))(declare-const k {sort})(declare-const j {sort})\
+             (declare-const x List)(assert (= x (ite (= k {one}) (cons 1 nil) nil)))\
+             (assert ((_ is cons) (ite (= j {two}) (cons 2 x) x)))\
+             (check-sat-assuming ((= k {other})))(assert (= k {another}))(check-sat)\
+             (assert (distinct j {two}))(check-sat)"
+        );
+        assert_eq!(solve(&script), "sat,sat,unsat", "{script}");
+    }
 }
 
 /// The dialogue of a hardware model checker, for a counter that wraps around at 100.
