@@ -1,9 +1,11 @@
 //! The commands and responses that are exchanged with one run of a solver program.
 
+use num_bigint::BigInt;
+
 use super::child::{Child, Silence};
 use super::family::Family;
 use super::{Answer, SolverOptions, Values, reason};
-use crate::logic::{Advance, Cursor, Deadline, Map, Stack, Store, TermId};
+use crate::logic::{Advance, Cursor, Deadline, Map, Sort, SortId, Stack, Store, TermId};
 use crate::syntax::smtlib::{Dialect, Elements, Names, ScriptWriter, Sexpr, read_value};
 
 const MAX_QUOTED_CHARACTERS: usize = 300;
@@ -53,6 +55,16 @@ fn unexpected(response: Sexpr<'_>) -> Silence {
     } else {
         format!("gave the unexpected answer `{text}`")
     })
+}
+
+/// False or zero, where the sort has such a value.
+fn any_value(store: &mut Store, sort: SortId) -> Option<TermId> {
+    match store.sort(sort) {
+        Sort::Bool => Some(TermId::FALSE),
+        Sort::Int | Sort::BitVec(_) => Some(store.integer_of(BigInt::ZERO, sort)),
+        Sort::Real => Some(store.real(BigInt::ZERO.into())),
+        _ => None,
+    }
 }
 
 impl Conversation {
@@ -223,7 +235,10 @@ impl Conversation {
         };
         let mut values = Vec::with_capacity(terms.len());
         for (&term, [_, text]) in terms.iter().zip(pairs) {
-            match read_value(store, text, store.sort_of(term), elements) {
+            let sort = store.sort_of(term);
+            // Yices says this of a term that its model leaves open.
+            let open = if text.word() == "???" { any_value(store, sort) } else { None };
+            match open.or_else(|| read_value(store, text, sort, elements)) {
                 Some(value) => values.push(value),
                 None if !text.head().is_empty() => return Ok(Err(reason::UNREADABLE.to_owned())),
                 None => return Err(unexpected(text)),

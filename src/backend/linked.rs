@@ -10,10 +10,11 @@ use z3::{SatResult, StatisticsValue};
 
 use super::statistics::Counters;
 use super::z3_carried::CarriedUse;
-use super::z3_guard::{Fault, guarded, guarded_until, has_failed};
+use super::z3_guard::{Fault, guarded, guarded_until, guarded_with, has_failed};
 use super::z3_model::evaluate_all;
-use super::z3_setup::{Configuration, is_propositional, new_solver};
+use super::z3_setup::{Configuration, is_propositional, is_wide, is_wide_product, new_solver};
 use super::z3_terms::Converter;
+use super::z3_watchdog::Remedy;
 use super::{Answer, Backend, Solver, SolverError, Statistic, Values, Workload, reason};
 use crate::logic::{Advance, Backtrack, Cursor, Deadline, Map, Stack, Store, TermId, TermSet};
 use crate::syntax::smtlib::Carrier;
@@ -27,6 +28,7 @@ pub struct LinkedZ3 {
     /// All terms so far, as long as a SAT solver can take them.
     propositional: Option<TermSet>,
     carried: CarriedUse,
+    has_wide_product: bool,
     step_limit: Option<u64>,
     /// The steps of the solvers that were dropped.
     earlier_steps: u64,
@@ -182,6 +184,7 @@ impl LinkedZ3 {
             stack: Stack::default(),
             propositional: (workload == Workload::QuantifierFree).then(TermSet::default),
             carried: CarriedUse::default(),
+            has_wide_product: false,
             step_limit: None,
             earlier_steps: 0,
             running: None,
@@ -189,6 +192,10 @@ impl LinkedZ3 {
     }
 
     fn note(&mut self, store: &Store, formulas: &[TermId]) {
+        if !self.has_wide_product && store.sorts_from(0).any(|sort| is_wide(store, sort)) {
+            let terms = store.subterms(formulas);
+            self.has_wide_product = terms.keys().iter().any(|&term| is_wide_product(store, term));
+        }
         self.carried.note(store, formulas);
         for &formula in formulas {
             let Some(terms) = &mut self.propositional else { return };
@@ -197,6 +204,15 @@ impl LinkedZ3 {
             if !terms.keys()[first..].iter().all(|&term| is_propositional(store, term)) {
                 self.propositional = None;
             }
+        }
+    }
+
+    /// Z3's SAT solver heeds interrupts, and its tactics cannot be denied memory.
+    fn remedy(&self, is_incremental: bool) -> Remedy {
+        if self.has_wide_product && self.propositional.is_none() && is_incremental {
+            Remedy::InterruptThenDenyMemory
+        } else {
+            Remedy::Interrupt
         }
     }
 
@@ -248,7 +264,8 @@ impl LinkedZ3 {
         store: &Store,
         assumptions: &[TermId],
     ) -> Result<Answer, Fault> {
-        let assumptions = guarded_until(store.deadline, || {
+        // Only the incremental solver does any work before a check.
+        let assumptions = guarded_with(store.deadline, self.remedy(true), || {
             running.catch_up(store, &self.stack)?;
             running.formulas(store, assumptions)
         })??;
@@ -258,8 +275,10 @@ impl LinkedZ3 {
         let deadline = options.timeout().map_or(store.deadline, |time| store.deadline.within(time));
         let own_limit = self.step_limit.map(|steps| steps.clamp(1, u32::MAX.into()) as u32);
         let steps = [own_limit, options.step_limit()].into_iter().flatten().min();
-        let answer = guarded_until(deadline, || running.search(&assumptions, deadline, steps))??;
         running.is_incremental |= !assumptions.is_empty();
+        let remedy = self.remedy(running.is_incremental);
+        let answer =
+            guarded_with(deadline, remedy, || running.search(&assumptions, deadline, steps))??;
         running.was_cut_short = answer.is_cut_short();
         Ok(answer)
     }

@@ -61,16 +61,6 @@ impl SolverOptions {
         self.0.borrow().values.get(&name).cloned().or_else(|| parameters::default_value(&name))
     }
 
-    /// An unshared copy, with these options wherever the script has not set them. They must be
-    /// `auto_config` or of the `smt` module, which each solver has for itself.
-    pub fn with_defaults(&self, defaults: &[(&str, &str)]) -> Self {
-        let mut values = self.0.borrow().values.clone();
-        for &(name, value) in defaults {
-            values.entry(tuning::canonical(name)).or_insert_with(|| value.to_owned());
-        }
-        Self(Rc::new(RefCell::new(Record { values, ..Record::default() })))
-    }
-
     /// Forgets all options.
     pub fn reset(&self) {
         let mut record = self.0.borrow_mut();

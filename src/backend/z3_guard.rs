@@ -8,7 +8,7 @@ use z3_sys::{ErrorCode, Z3_context, Z3_get_error_msg, Z3_set_error_handler};
 
 use super::memory::on_large_stack;
 use super::reason;
-use super::z3_watchdog::Watch;
+use super::z3_watchdog::{Remedy, Watch};
 use crate::logic::Deadline;
 
 /// Why some calls of Z3 did not all succeed. A solver that they touched may be in any state: a
@@ -66,9 +66,17 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
     guarded_until(Deadline::default(), work)
 }
 
-/// Like `guarded`, but stops Z3 at the deadline. Z3's own timeout covers checks only, and not all
-/// of those.
+/// Like `guarded`, but interrupts Z3 at the deadline. Z3's own timeout covers checks only.
 pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<T, Fault> {
+    guarded_with(deadline, Remedy::Interrupt, work)
+}
+
+/// Like `guarded`, but applies `remedy` at the deadline.
+pub fn guarded_with<T>(
+    deadline: Deadline,
+    remedy: Remedy,
+    work: impl FnOnce() -> T,
+) -> Result<T, Fault> {
     // Getting a stack and a context can fail for lack of memory only, and has no handler yet.
     FIRST_ERROR.set(Some(Fault::Memory));
     IS_INSIDE.set(true);
@@ -79,7 +87,7 @@ pub fn guarded_until<T>(deadline: Deadline, work: impl FnOnce() -> T) -> Result<
             // SAFETY: the context is alive, and the handler does not unwind.
             unsafe { Z3_set_error_handler(context.get_z3_context(), Some(note_error)) };
             FIRST_ERROR.set(None);
-            let _watch = Watch::start(deadline, &mut is_interrupted);
+            let _watch = Watch::start(deadline, remedy, &mut is_interrupted);
             work()
         })
     }));

@@ -7,8 +7,10 @@ use z3::Params;
 use super::parameters::Overrides;
 use super::z3_guard::{Fault, guarded};
 use super::{SolverOptions, Workload, parameters};
-use crate::logic::{Op, SortId, Store, TermId};
+use crate::logic::{BitOp, Op, SortId, Store, TermId};
 use crate::syntax::smtlib::Numbering;
+
+const WIDE_BITS: u32 = 256;
 
 /// Held while a solver is made, so that it takes up no options of another thread.
 static MAKING: Mutex<()> = Mutex::new(());
@@ -44,6 +46,17 @@ pub fn is_propositional(store: &Store, term: TermId) -> bool {
     has_bits && (is_connective || is_on_bits || store.is_constant(term))
 }
 
+/// Whether bit-blasting this one term can take Z3 long past a deadline.
+pub fn is_wide_product(store: &Store, term: TermId) -> bool {
+    use BitOp::{Mul, Sdiv, Smod, Srem, Udiv, Urem};
+    matches!(store.op(term), Op::Bits(Mul | Udiv | Urem | Sdiv | Srem | Smod))
+        && is_wide(store, store.sort_of(term))
+}
+
+pub fn is_wide(store: &Store, sort: SortId) -> bool {
+    store.width(sort).is_some_and(|width| width >= WIDE_BITS)
+}
+
 pub fn new_solver(
     configuration: Configuration,
     options: &SolverOptions,
@@ -54,6 +67,8 @@ pub fn new_solver(
         // Unless it is told the logic, Z3 leaves a dialogue to its general solver.
         let for_logic = configuration.is_propositional.then(|| z3::Solver::new_for_logic("QF_BV"));
         let solver = for_logic.flatten().unwrap_or_default();
+        // Compacting a model takes as long as building it, and gains nothing for reading values.
+        z3::set_global_param("model.compact", "false");
         let mut params = Params::new();
         // Ctrl-C is to end the program, not just the check.
         params.set_bool("ctrl_c", false);

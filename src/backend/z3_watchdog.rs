@@ -1,7 +1,7 @@
 //! A thread that gets Z3 to return at a deadline.
 //!
-//! It interrupts Z3 first. Z3 ignores that while it bit-blasts one product, which can take minutes,
-//! so it is then denied memory, and the call fails at its next allocation.
+//! It interrupts Z3. Z3's general solver ignores that while it bit-blasts a product, which can take
+//! minutes, so there it may also be denied memory, and the call fails at its next allocation.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
@@ -19,11 +19,21 @@ const PATIENCE: Duration = Duration::from_millis(300);
 const IDLE: Duration = Duration::from_secs(3600);
 const STACK_BYTES: usize = 256 << 10;
 
+/// What is done to a call that is overdue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    Interrupt,
+    /// This is for incremental solvers only. A tactic allocates in its destructors, where a failure
+    /// aborts the process.
+    InterruptThenDenyMemory,
+}
+
 /// A thread that is inside Z3.
 struct Call {
     thread: ThreadId,
     context: Z3_context,
     due: Option<Instant>,
+    remedy: Remedy,
     is_interrupted: bool,
 }
 
@@ -65,7 +75,10 @@ impl Schedule {
             }
         }
         // The limit holds for the whole process, so no other call may be running.
-        let is_deaf = |call: &Call| call.due.is_some_and(|due| now.duration_since(due) > PATIENCE);
+        let is_deaf = |call: &Call| {
+            call.remedy == Remedy::InterruptThenDenyMemory
+                && call.due.is_some_and(|due| now.duration_since(due) > PATIENCE)
+        };
         if self.denial.is_none() && !self.calls.is_empty() && self.calls.iter().all(is_deaf) {
             self.denial.insert(Overrides::default()).set("memory_max_size", "1");
         }
@@ -91,7 +104,7 @@ pub struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     /// When the watch is dropped, `is_interrupted` tells whether the watchdog has acted.
-    pub fn start(deadline: Deadline, is_interrupted: &'a mut bool) -> Self {
+    pub fn start(deadline: Deadline, remedy: Remedy, is_interrupted: &'a mut bool) -> Self {
         let due = deadline.remaining().and_then(|left| Instant::now().checked_add(left));
         let waited = DENIAL_OVER.wait_while(schedule(), |schedule| schedule.denial.is_some());
         let mut schedule = waited.unwrap_or_else(PoisonError::into_inner);
@@ -109,6 +122,7 @@ impl<'a> Watch<'a> {
             thread: thread::current().id(),
             context: context.get_z3_context(),
             due,
+            remedy,
             is_interrupted: false,
         });
         Self { _context: context, is_interrupted }

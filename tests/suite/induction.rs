@@ -62,7 +62,11 @@ fn theorems_are_proved() {
         (LISTS, "(n Int)", "(=> (>= n 0) (= (* 2 (gauss n)) (* n (+ n 1))))"),
         (TREES, "(t Tree)", "(= (negated (negated t)) t)"),
         (AXIOMS, "(a List) (b List) (c List)", "(= (app (app a b) c) (app a (app b c)))"),
-        (AXIOMS, "(n Int) (x U)", "(=> (>= n 0) (= (app (copies n x) (cons x nil)) (copies (+ n 1) x)))"),
+        (
+            AXIOMS,
+            "(n Int) (x U)",
+            "(=> (>= n 0) (= (app (copies n x) (cons x nil)) (copies (+ n 1) x)))",
+        ),
     ];
     for (definitions, variables, claim) in rows {
         assert_eq!(solve(&goal(definitions, variables, claim)), "unsat", "{claim}");

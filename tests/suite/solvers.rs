@@ -66,6 +66,8 @@ fn numbers_are_read_in_every_notation() {
         (root, "(root-of-with-interval ((- 2) 0 1) (- 2.0) 0.0)", "sat"),
         (root, "(root-of-with-ordering ((- 2) 0 1) 0)", "sat"),
         (root, "-1.414214", "unknown"),
+        (root, "???", "unknown"),
+        ("(< (* x x) 1)", "???", "sat"),
     ] {
         let script = format!("(declare-const x Real)(assert {formula})(check-sat)");
         let result =

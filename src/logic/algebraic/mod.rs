@@ -307,8 +307,9 @@ mod tests {
     fn arithmetic_agrees_with_floating_point() {
         let polynomials = [&[-2, 0, 1][..], &[-1, -1, 1], &[1, -3, 0, 1], &[3, 2], &[0, 1]];
         let numbers: Vec<Algebraic> = polynomials.into_iter().flat_map(roots).collect();
-        let close = [-1.414214, 1.414214, -0.618034, 1.618034, -1.879385, 0.347296, 1.532089];
-        let close: Vec<f64> = [&close[..], &[-1.5, 0.0]].concat();
+        let root = 2f64.sqrt();
+        let close = [-root, root, -0.618034, 1.618034, -1.879385, 0.347296, 1.532089, -1.5, 0.0];
+
         let is_near = |number: &Algebraic, value: f64| {
             let bound = |offset: f64| BigRational::from_float(value + offset).unwrap().into();
             *number > bound(-1e-4) && *number < bound(1e-4)
