@@ -11,6 +11,7 @@ pub struct HornRun {
     output: Vec<u8>,
 }
 
+/// Where the solver runs.
 enum Worker {
     Program(Box<Child>),
     #[cfg(all(feature = "z3", unix))]
@@ -69,6 +70,7 @@ mod forked {
     /// Descriptors from this number on are left open in the copy.
     const MAX_DESCRIPTOR: libc::c_int = 1024;
 
+    /// The copy, and the socket that it answers on.
     pub struct Fork {
         process: libc::pid_t,
         answers: UnixStream,
