@@ -6,7 +6,7 @@ use super::clause::{Clause, exists, is_call};
 use super::simplify::simplified;
 use super::solution::{Obligation, Solution};
 use super::strategy::{Context, Method, Progress};
-use crate::induction::Engine;
+use crate::induction::InductionProver;
 use crate::logic::{Halt, Op, Store, TermId};
 use crate::quantified::Session;
 use crate::solve::{Outcome, Stop};
@@ -25,7 +25,7 @@ pub struct Confirmation {
     is_conjecture: bool,
     /// The clauses that are left for induction.
     goals: Vec<TermId>,
-    prover: Option<Box<Engine>>,
+    prover: Option<Box<InductionProver>>,
 }
 
 impl Confirmation {
@@ -111,7 +111,7 @@ impl Method for Confirmation {
             None => {
                 let all_hold = store.and(&self.goals);
                 let negated = store.not(all_hold);
-                let mut prover = Box::new(Engine::new(store, context.setup, &[negated])?);
+                let mut prover = Box::new(InductionProver::new(store, context.setup, &[negated])?);
                 if prover.test(store, TESTING_TIME)?.is_some() {
                     return Ok(Progress::Exhausted);
                 }

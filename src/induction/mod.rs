@@ -22,5 +22,4 @@ mod witnesses;
 
 pub use proof::Proof;
 pub use prover::InductionProver;
-pub use prover::InductionProver as Engine;
 pub use schedule::{Answer, check};

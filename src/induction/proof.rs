@@ -48,7 +48,7 @@ pub struct Proof {
 
 impl Proof {
     /// The lemmas and their schemes in the input's language, with no newline at the end.
-    pub fn text(&self, _store: &mut Store, format: Format) -> String {
+    pub fn text(&self, format: Format) -> String {
         let mut store = self.store.clone();
         let mut lines = Vec::new();
         for (place, lemma) in self.lemmas.iter().enumerate() {
@@ -56,7 +56,7 @@ impl Proof {
             let mut names = Names::default();
             let mut text = |term: TermId| match format {
                 Format::SmtLib => term_text(&store, &mut names, term),
-                _ => formula_text(&store, term),
+                Format::Princess => formula_text(&store, term),
             };
             let statement = text(statement);
             let mut parts = Vec::new();
@@ -75,7 +75,7 @@ impl Proof {
             }
             lines.push(match format {
                 Format::SmtLib => format!("; {}: {reason}\n{statement}", place + 1),
-                _ => format!("// {}: {reason}\n{statement}", place + 1),
+                Format::Princess => format!("// {}: {reason}\n{statement}", place + 1),
             });
         }
         lines.join("\n")

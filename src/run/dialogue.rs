@@ -209,7 +209,7 @@ impl Dialogue {
             check.model = Some(self.model_after_verdict(witnesses)?);
         }
         if self.runner.shows_proofs {
-            let proof = proof.map(|proof| proof.text(&mut self.store, Format::SmtLib));
+            let proof = proof.map(|proof| proof.text(Format::SmtLib));
             check.proof = proof.or_else(|| self.derivation_text());
         }
         let mut text = check.verdict.to_owned();

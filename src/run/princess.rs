@@ -46,7 +46,7 @@ pub fn answer_query(
     if let Some(proof) = proof
         && runner.shows_proofs
     {
-        let proof = proof.text(store, Format::Princess);
+        let proof = proof.text(Format::Princess);
         text += &format!("\n\nProof:\n{proof}");
         check.proof = Some(proof);
     }
