@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::InductionProver;
+use super::definitions::total_definitions;
 use super::premises::Premises;
 use super::testing::{Counterexample, Hunter, Value};
 use crate::datatypes::{Facts, Universes};
@@ -11,7 +13,7 @@ use crate::model::{Evaluator, Model};
 use crate::quantified::Session;
 use crate::solve::{Outcome, Setup, Stop};
 
-/// The time in which a session may complete the values to a model of the axioms.
+/// The time for each way of completing the values to a model of the axioms.
 const COMPLETION: Duration = Duration::from_millis(700);
 
 /// Writes the interpreter's values as terms.
@@ -87,7 +89,37 @@ pub fn confirm(
     if evaluator.all_hold(store, formulas)? == Some(true) {
         return Ok(Some(Box::new(model)));
     }
+    if let Some(model) = with_definitions(store, setup, premises, model)? {
+        return Ok(Some(model));
+    }
     complete(store, setup, premises, &assignment)
+}
+
+/// Gives the functions that axioms define total definitions. That makes a model if the quantified
+/// formulas can be proved from those definitions, and the others evaluate to true.
+fn with_definitions(
+    store: &mut Store,
+    setup: &Setup,
+    premises: &Premises,
+    mut model: Model,
+) -> Result<Option<Box<Model>>, Stop> {
+    let Some(definitions) = total_definitions(store, &premises.statements, &model)? else {
+        return Ok(None);
+    };
+    model.definitions = definitions;
+    let conjuncts = store.conjuncts(&premises.skolemized).into_iter();
+    let (axioms, ground): (Vec<TermId>, Vec<TermId>) =
+        conjuncts.partition(|&own| store.has_quantifier(own));
+    if axioms.is_empty() || Evaluator::new(&model).all_hold(store, &ground)? != Some(true) {
+        return Ok(None);
+    }
+    let mut defined = store.clone();
+    defined.definitions.extend(model.definitions.clone());
+    let all = defined.and(&axioms);
+    let denial = defined.not(all);
+    let proof =
+        InductionProver::new(&mut defined, setup, &[denial])?.prove(store.deadline, COMPLETION)?;
+    Ok(proof.map(|_| Box::new(model)))
 }
 
 /// Leaves it to a session to satisfy the axioms, with the unknowns fixed.

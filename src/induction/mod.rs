@@ -7,6 +7,7 @@
 
 mod checker;
 mod counterexample;
+mod definitions;
 mod premises;
 mod program;
 mod proof;

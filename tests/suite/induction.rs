@@ -41,6 +41,18 @@ const AXIOMS: &str = "
     (assert (forall ((x U)) (= (copies 0 x) nil)))
     (assert (forall ((n Int) (x U)) (=> (>= n 0) (= (copies (+ n 1) x) (cons x (copies n x))))))";
 
+/// Cases on two arguments, on nested patterns, and with one of them missing.
+const CASES: &str = "
+    (declare-datatype Nat ((zero) (succ (pred Nat))))
+    (declare-fun less (Nat Nat) Bool)
+    (assert (not (less zero zero)))
+    (assert (forall ((y Nat)) (less zero (succ y))))
+    (assert (forall ((x Nat) (y Nat)) (= (less (succ x) (succ y)) (less x y))))
+    (declare-fun half (Nat) Nat)
+    (assert (= (half zero) zero))
+    (assert (= (half (succ zero)) zero))
+    (assert (forall ((x Nat)) (= (half (succ (succ x))) (succ (half x)))))";
+
 fn goal(definitions: &str, variables: &str, claim: &str) -> String {
     format!("{definitions} (assert (not (forall ({variables}) {claim}))) (check-sat)")
 }
@@ -82,9 +94,25 @@ fn false_goals_are_refuted() {
         (LISTS, "(a List)", "(<= (count 0 (tail a)) (count 0 a))"),
         (LISTS, "(n Int)", "(= (* 2 (gauss n)) (* n (+ n 1)))"),
         (TREES, "(t Tree)", "(=> (= (label t) 0) (= (negated t) t))"),
+        (CASES, "(x Nat)", "(less (half x) (succ (succ zero)))"),
+        (CASES, "(x Nat)", "(not (less x (half x)))"),
     ];
     for (definitions, variables, claim) in rows {
         assert_eq!(solve(&goal(definitions, variables, claim)), "sat", "{claim}");
+    }
+}
+
+#[test]
+fn a_counterexample_does_not_count_if_the_axioms_have_no_model() {
+    for axiom in [
+        // A case that contradicts the others.
+        "(forall ((x Nat)) (not (less (half x) x)))",
+        // A recursion without end and without a solution.
+        "(forall ((x Nat) (y Nat)) (= (odd (succ (succ x)) y) (succ (odd (succ (succ x)) (succ y)))))",
+    ] {
+        let axioms = format!("{CASES} (declare-fun odd (Nat Nat) Nat) (assert {axiom})");
+        let input = goal(&axioms, "(x Nat)", "(= (half x) x)");
+        assert_ne!(adt2euf(&["--solve", "--timeout", "1"], input).verdicts(), "sat", "{axiom}");
     }
 }
 

@@ -11,6 +11,7 @@ use crate::logic::{Op, Sort, SortId, TermId, Terms};
 
 /// An axiom with more literals than this is not taken apart any further.
 const MAX_LITERALS: usize = 16;
+const MAX_CLAUSES: usize = 500;
 
 /// The left side of an equation on its way to a pattern with no variable twice.
 #[derive(Default)]
@@ -168,7 +169,7 @@ pub fn clauses(bank: &mut Bank, formula: TermId) -> Vec<Vec<TermId>> {
         };
         let conclusion = bank.not(last);
         let parts = bank.conjuncts(&[conclusion]);
-        if parts.len() < 2 || literals.len() > MAX_LITERALS || done.len() > MAX_LITERALS {
+        if parts.len() < 2 || literals.len() > MAX_LITERALS || done.len() > MAX_CLAUSES {
             literals.push(last);
             done.push(literals);
             continue;

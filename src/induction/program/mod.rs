@@ -69,11 +69,8 @@ pub struct Program {
 
 impl Program {
     pub fn of(bank: &mut Bank, premises: &[Premise]) -> Result<Self, Halt> {
-        let mut program = Self::default();
-        let bodies: Vec<TermId> = premises.iter().map(|premise| premise.body).collect();
-        program.add_definitions(bank, &bodies);
-        program.add_premises(bank, premises)?;
-        let goal: Vec<TermId> = program.goal.iter().map(|&place| bodies[place]).collect();
+        let mut program = Self::as_given(bank, premises)?;
+        let goal: Vec<TermId> = program.goal.iter().map(|&place| premises[place].body).collect();
         program.relevant = program.reachable(bank, &goal);
         program.add_sizes(bank, &goal);
         program.find_cycles(bank);
@@ -81,6 +78,15 @@ impl Program {
             program.functions[place].cases = cases::of(bank, &program.functions[place])?;
         }
         program.order = precedence::of(bank, &program);
+        Ok(program)
+    }
+
+    /// Only the equations, the facts and the goal, with nothing derived from them.
+    pub fn as_given(bank: &mut Bank, premises: &[Premise]) -> Result<Self, Halt> {
+        let mut program = Self::default();
+        let bodies: Vec<TermId> = premises.iter().map(|premise| premise.body).collect();
+        program.add_definitions(bank, &bodies);
+        program.add_premises(bank, premises)?;
         Ok(program)
     }
 

@@ -161,9 +161,18 @@ impl Conjecture {
 /// A conjecture in its normal form, unless it is known already, false, or of no use as a rule.
 fn prepared(claim: &Claim, kind: Kind, prover: &mut Prover) -> Option<Claim> {
     let mark = prover.rewriter.mark();
-    prover.rewriter.permutes = kind != Kind::Law;
-    let simplified = prover.simplified(&claim.literals);
-    prover.rewriter.permutes = true;
+    let mut simplified = prover.simplified(&claim.literals);
+    if kind == Kind::Law {
+        prover.rewriter.permutes = false;
+        let plain = prover.simplified(&claim.literals);
+        prover.rewriter.permutes = true;
+        let mut size = |literals: &[TermId]| prover.rewriter.bank.total_size(literals);
+        if simplified.is_some()
+            || plain.as_ref().is_some_and(|own| size(own) == size(&claim.literals))
+        {
+            simplified = plain;
+        }
+    }
     prover.rewriter.undo(mark);
     let mut literals = simplified.filter(|own| !prover.rewriter.bank.calls_in(own).is_empty())?;
     if !literals.iter().all(|&literal| has_head(&prover.rewriter.bank, literal)) {
