@@ -7,6 +7,7 @@ mod enumerate;
 mod generate;
 mod princess;
 mod problem;
+mod programs;
 mod shrink;
 mod smtlib;
 
@@ -20,7 +21,6 @@ use self::problem::{Language, Problem};
 use self::shrink::shrunk;
 use crate::support::{PROGRAM, Run, run};
 
-const DEFAULT_CASES: u64 = 30;
 const DEFAULT_SEED: u64 = 2017;
 /// How many problems are drawn, at most, to find one in which the size of `U` matters.
 const MAX_DRAWS: usize = 30;
@@ -144,15 +144,15 @@ fn draw(random: &mut Rng, language: Language, is_delicate: bool) -> Problem {
     problem
 }
 
-fn agrees_with_enumeration(language: Language) {
+fn agrees_with_enumeration(cases: u64, routes: &[Route], draw: impl Fn(&mut Rng, u64) -> Problem) {
     let setting = |name| std::env::var(name).ok().map(|number| number.parse().unwrap());
-    let cases = setting("PROPTEST_CASES").unwrap_or(DEFAULT_CASES);
+    let cases = setting("PROPTEST_CASES").unwrap_or(cases);
     let mut random = Rng::with_seed(setting("PROPTEST_RNG_SEED").unwrap_or(DEFAULT_SEED));
     let mut confirmed = Vec::new();
     for case in 0..cases {
-        let problem = draw(&mut random, language, case % 2 == 0);
+        let problem = draw(&mut random, case);
         let truths = truths(&problem);
-        for route in ROUTES {
+        for route in routes {
             match route.confirmed(&problem, &truths) {
                 Ok(claims) => confirmed.extend(claims),
                 Err(fault) => panic!("case {case}: {fault}\nshrunk, {}", route.report(problem)),
@@ -167,10 +167,19 @@ fn agrees_with_enumeration(language: Language) {
 
 #[test]
 fn smtlib_verdicts_agree_with_enumeration() {
-    agrees_with_enumeration(Language::SmtLib);
+    agrees_with_enumeration(30, &ROUTES, |random, case| {
+        draw(random, Language::SmtLib, case % 2 == 0)
+    });
 }
 
 #[test]
 fn princess_verdicts_agree_with_enumeration() {
-    agrees_with_enumeration(Language::Princess);
+    agrees_with_enumeration(30, &ROUTES, |random, case| {
+        draw(random, Language::Princess, case % 2 == 0)
+    });
+}
+
+#[test]
+fn verdicts_on_programs_agree_with_enumeration() {
+    agrees_with_enumeration(150, &[Route::Solve(&[])], |random, _| programs::program(random));
 }
