@@ -44,21 +44,26 @@ pub type Terms = SmallVec<[TermId; 4]>;
 struct Node {
     op: Op,
     sort: SortId,
+    /// Its arguments end where those of the next node begin.
     first_argument: u32,
-    arity: u32,
     /// The first term that has this one as its youngest argument, or `FALSE`. Such a term stays
     /// out of the table, which spares most terms of a large input their cache misses there.
     first_parent: TermId,
-    has_variable: bool,
-    has_quantifier: bool,
-    is_value: bool,
 }
+
+// What occurs in a term, as bits that a parent takes over from its arguments.
+const VARIABLE: u8 = 1;
+const QUANTIFIER: u8 = 2;
+/// Anything but a literal or a constructor.
+const NON_VALUE: u8 = 4;
 
 /// The terms of a problem, together with its signature.
 #[derive(Clone)]
 pub struct Store {
     signature: Signature,
     nodes: Vec<Node>,
+    /// Those bits for each node. They lie apart, where they need no padding.
+    contents: Vec<u8>,
     arguments: Vec<TermId>,
     /// Holds each hash beside its term, so that growing does not visit the nodes.
     table: HashTable<(TermId, u32)>,
@@ -89,6 +94,7 @@ impl Default for Store {
         let mut store = Self {
             signature: Signature::default(),
             nodes: Vec::new(),
+            contents: Vec::new(),
             arguments: Vec::new(),
             table: HashTable::new(),
             integers: OrderedSet::default(),
@@ -135,34 +141,26 @@ impl Store {
     }
 
     fn append(&mut self, op: Op, args: &[TermId], sort: SortId) -> TermId {
-        let mut node = Node {
-            op,
-            sort,
-            first_argument: self.arguments.len() as u32,
-            arity: args.len() as u32,
-            first_parent: TermId::FALSE,
-            has_variable: matches!(op, Op::Variable(_)),
-            has_quantifier: matches!(op, Op::Forall(_)),
-            is_value: matches!(
-                op,
-                Op::Bool(_)
-                    | Op::Integer(_)
-                    | Op::Rational(_)
-                    | Op::Literal(_)
-                    | Op::Algebraic(_)
-                    | Op::Element(_)
-                    | Op::Construct(_)
-            ),
+        let mut contents = match op {
+            Op::Bool(_)
+            | Op::Integer(_)
+            | Op::Rational(_)
+            | Op::Literal(_)
+            | Op::Algebraic(_)
+            | Op::Element(_)
+            | Op::Construct(_) => 0,
+            Op::Variable(_) => VARIABLE | NON_VALUE,
+            Op::Forall(_) => QUANTIFIER | NON_VALUE,
+            _ => NON_VALUE,
         };
         for arg in args {
-            let child = &self.nodes[arg.index()];
-            node.has_variable |= child.has_variable;
-            node.has_quantifier |= child.has_quantifier;
-            node.is_value &= child.is_value;
+            contents |= self.contents[arg.index()];
         }
         let term = TermId(self.nodes.len() as u32);
-        self.nodes.push(node);
-        self.arguments.extend(args.iter().copied());
+        let first_argument = self.arguments.len() as u32;
+        self.nodes.push(Node { op, sort, first_argument, first_parent: TermId::FALSE });
+        self.contents.push(contents);
+        self.arguments.extend_from_slice(args);
         term
     }
 
@@ -232,8 +230,11 @@ impl Store {
     }
 
     pub fn args(&self, term: TermId) -> &[TermId] {
-        let node = &self.nodes[term.index()];
-        &self.arguments[node.first_argument as usize..][..node.arity as usize]
+        let first = self.nodes[term.index()].first_argument as usize;
+        match self.nodes.get(term.index() + 1) {
+            Some(next) => &self.arguments[first..next.first_argument as usize],
+            None => &self.arguments[first..],
+        }
     }
 
     /// The arguments, copied so that new terms can be made meanwhile.
@@ -243,16 +244,16 @@ impl Store {
 
     /// Whether a variable occurs in `term`, bound there or not.
     pub fn has_variable(&self, term: TermId) -> bool {
-        self.nodes[term.index()].has_variable
+        self.contents[term.index()] & VARIABLE != 0
     }
 
     pub fn has_quantifier(&self, term: TermId) -> bool {
-        self.nodes[term.index()].has_quantifier
+        self.contents[term.index()] & QUANTIFIER != 0
     }
 
     /// Whether `term` holds only literals and constructors. Two such terms denote different values.
     pub fn is_value(&self, term: TermId) -> bool {
-        self.nodes[term.index()].is_value
+        self.contents[term.index()] & NON_VALUE == 0
     }
 
     /// Whether `term` is an uninterpreted constant.

@@ -21,6 +21,7 @@ struct Pool {
     reserved: Reserved,
     /// The user's names, and whether each has been given out.
     declared: Map<Box<str>, bool>,
+    /// Our names without a number. Those with one are too many to list, and `next_suffix` tells.
     generated: Set<Box<str>>,
     next_suffix: Map<Box<str>, usize>,
 }
@@ -44,22 +45,34 @@ impl Pool {
         if base.is_empty() || self.reserved.contains(&format!("{base}_1")) {
             base.insert(0, '_');
         }
-        let is_free =
-            |name: &str| !self.declared.contains_key(name) && !self.generated.contains(name);
-        let mut name = base.clone();
-        if always_numbered || self.reserved.contains(&name) || !is_free(&name) {
-            let suffix = self.next_suffix.entry(base.as_str().into()).or_default();
-            loop {
-                *suffix += 1;
-                name = format!("{base}_{suffix}");
-                if is_free(&name) {
-                    break;
-                }
+        if !always_numbered && !self.reserved.contains(&base) && self.is_free(&base) {
+            self.generated.insert(base.as_str().into());
+            return symbol_text(&base).into();
+        }
+        let suffix = self.next_suffix.entry(base.as_str().into()).or_default();
+        loop {
+            *suffix += 1;
+            let name = format!("{base}_{suffix}");
+            if !self.declared.contains_key(&*name) && !self.generated.contains(&*name) {
+                return symbol_text(&name).into();
             }
         }
-        let text: Rc<str> = symbol_text(&name).into();
-        self.generated.insert(name.into());
-        text
+    }
+
+    fn is_free(&self, name: &str) -> bool {
+        !self.declared.contains_key(name)
+            && !self.generated.contains(name)
+            && !self.was_numbered(name)
+    }
+
+    /// Whether the numbers after some base have got as far as this name.
+    fn was_numbered(&self, name: &str) -> bool {
+        let Some((base, digits)) = name.rsplit_once('_') else { return false };
+        let is_plain = digits.starts_with(|first| matches!(first, '1'..='9'));
+        match (digits.parse::<usize>(), self.next_suffix.get(base)) {
+            (Ok(number), Some(&last)) => is_plain && number <= last,
+            _ => false,
+        }
     }
 }
 
