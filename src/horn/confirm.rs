@@ -2,19 +2,29 @@
 
 use std::time::Duration;
 
-use super::clause::{Clause, exists, is_call};
+use super::clause::{Clause, System, exists, is_call};
 use super::simplify::simplified;
 use super::solution::{Obligation, Solution};
 use super::strategy::{Context, Method, Progress};
 use crate::induction::InductionProver;
 use crate::logic::{Halt, Op, Store, TermId};
+use crate::model::{Evaluator, Model};
+use crate::normalize::Witnesses;
 use crate::quantified::Session;
 use crate::solve::{Outcome, Stop};
 
 /// How long unfolding may try a clause with recursive functions, before induction takes over.
 const UNFOLDING_TIME: Duration = Duration::from_millis(150);
-/// How long the clauses that are left for induction are first tested on sample values.
-const TESTING_TIME: Duration = Duration::from_millis(15);
+/// One part in this many of the time for induction goes to testing on sample values.
+const TESTING_SHARE: u32 = 10;
+
+/// A clause that is left for induction.
+struct Goal {
+    obligation: Obligation,
+    /// The constants that `formula` has bound variables for.
+    variables: Vec<TermId>,
+    formula: TermId,
+}
 
 /// The proof of a solution, as far as it has got.
 pub struct Confirmation {
@@ -23,8 +33,7 @@ pub struct Confirmation {
     obligations: Vec<Obligation>,
     /// Whether the queries are sure to need induction.
     is_conjecture: bool,
-    /// The clauses that are left for induction.
-    goals: Vec<TermId>,
+    goals: Vec<Goal>,
     prover: Option<Box<InductionProver>>,
 }
 
@@ -69,7 +78,11 @@ impl Confirmation {
             }
         }
         let is_violated = exists(store, &query.variables, query.constraint)?;
-        self.goals.push(store.not(is_violated));
+        self.goals.push(Goal {
+            obligation,
+            variables: query.variables,
+            formula: store.not(is_violated),
+        });
         Ok(true)
     }
 }
@@ -109,19 +122,59 @@ impl Method for Confirmation {
         let prover = match &mut self.prover {
             Some(prover) => prover,
             None => {
-                let all_hold = store.and(&self.goals);
+                let formulas: Vec<_> = self.goals.iter().map(|goal| goal.formula).collect();
+                let all_hold = store.and(&formulas);
                 let negated = store.not(all_hold);
-                let mut prover = Box::new(InductionProver::new(store, context.setup, &[negated])?);
-                if prover.test(store, TESTING_TIME)?.is_some() {
-                    return Ok(Progress::Exhausted);
-                }
-                self.prover.insert(prover)
+                self.prover.insert(Box::new(InductionProver::new(
+                    store,
+                    context.setup,
+                    &[negated],
+                )?))
             }
         };
-        Ok(match prover.prove(context.deadline, slice.remaining().unwrap_or(Duration::MAX))? {
+        let time = || slice.remaining().unwrap_or(Duration::MAX);
+        if let Some(model) = prover.test(store, time() / TESTING_SHARE)? {
+            let narrowed =
+                narrowed(store, context.system, &self.goals, &prover.premises.witnesses, &model)?;
+            return Ok(narrowed.map_or(Progress::Exhausted, Progress::Hint));
+        }
+        Ok(match prover.prove(context.deadline, time())? {
             Some(_) => Progress::Confirmed(self.solution.clone()),
             None if slice.check().is_ok() => Progress::Exhausted,
             None => Progress::Unfinished,
         })
     }
+}
+
+/// The system with just one query, for just those inputs on which `model` refutes it.
+fn narrowed(
+    store: &mut Store,
+    system: &System,
+    goals: &[Goal],
+    witnesses: &Witnesses,
+    model: &Model,
+) -> Result<Option<System>, Halt> {
+    let mut evaluator = Evaluator::new(model);
+    for goal in goals.iter().filter(|goal| goal.obligation.is_query) {
+        let Some(constants) = witnesses.get(goal.formula) else { continue };
+        let instance = store.instantiate(goal.formula, constants)?;
+        if evaluator.value(store, instance)? != Some(TermId::FALSE) {
+            continue;
+        }
+        let query = &system.clauses[goal.obligation.clause];
+        let mut constraints = vec![query.constraint];
+        for (&variable, &constant) in goal.variables.iter().zip(constants) {
+            if query.variables.contains(&variable) {
+                let value = evaluator.canonical(store, constant)?;
+                constraints.push(store.eq(variable, value));
+            }
+        }
+        let mut narrowed = system.clone();
+        for clause in narrowed.clauses.iter_mut().filter(|clause| clause.head == query.head) {
+            clause.constraint = TermId::FALSE;
+        }
+        narrowed.clauses[goal.obligation.clause].constraint = store.and(&constraints);
+        return Ok(Some(narrowed));
+    }
+    Ok(None)
 }

@@ -25,6 +25,8 @@ pub struct Solution {
 /// What is to be proved for one clause.
 #[derive(Clone, Copy)]
 pub struct Obligation {
+    /// The place of the clause.
+    pub clause: usize,
     /// A formula without predicates that is unsatisfiable exactly if the clause holds.
     pub violation: TermId,
     /// Whether the clause concludes `false`, or a predicate that is defined as `false`.
@@ -100,11 +102,12 @@ impl Solution {
     /// The clauses of a completed predicate need no proof: each is a disjunct of its definition.
     pub fn obligations(&self, store: &mut Store, system: &System) -> Result<Vec<Obligation>, Halt> {
         let mut obligations = Vec::new();
-        for clause in &system.clauses {
+        for (place, clause) in system.clauses.iter().enumerate() {
             let head = clause.head_predicate(store);
             if !head.is_some_and(|head| self.completed.contains(&head)) {
                 let violated = violation(store, clause);
                 obligations.push(Obligation {
+                    clause: place,
                     violation: interpreted(store, &self.definitions, violated)?,
                     is_query: head.is_none_or(|head| self.definitions[&head].body == TermId::FALSE),
                 });

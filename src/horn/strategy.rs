@@ -45,6 +45,8 @@ pub enum Progress {
     /// A candidate whose queries will take induction. Its method waits until it is settled.
     Conjecture(Solution),
     Confirmed(Solution),
+    /// A candidate has failed. Its counterexample suggests these instances of the clauses.
+    Hint(System),
     Unfinished,
     /// More time would not help.
     Exhausted,
@@ -123,6 +125,11 @@ pub fn solve(store: &mut Store, setup: &Setup, system: &System) -> Result<Option
                     Some(derivation) => return Ok(Some(Evidence::Derivation(derivation))),
                     None => continue,
                 }
+            }
+            Ok(Progress::Hint(narrowed)) => {
+                turns.push_front(Turn::new("resolution", 2, Search::within(narrowed)));
+                turns.extend(turn.successor.map(|successor| *successor));
+                continue;
             }
             Ok(Progress::Unfinished) | Err(Stop::Halt(Halt::Timeout)) => {}
             Ok(Progress::Exhausted) | Err(Stop::Halt(_)) => {

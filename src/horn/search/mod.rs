@@ -9,7 +9,7 @@ mod machine;
 
 use self::code::Code;
 use self::machine::Machine;
-use super::clause::{Clause, Instance};
+use super::clause::{Clause, Instance, System};
 use super::inline::Program;
 use super::modes::Modes;
 use super::strategy::{Context, Method, Progress};
@@ -22,10 +22,18 @@ const MAX_BUDGET: u32 = 400;
 /// The search, as far as it has got.
 #[derive(Default)]
 pub struct Search {
+    /// Instances of the given clauses, to be searched in their place.
+    narrowed: Option<System>,
     clauses: Vec<Clause>,
     code: Option<Code>,
     machine: Option<Machine>,
     budget: u32,
+}
+
+impl Search {
+    pub fn within(narrowed: System) -> Self {
+        Self { narrowed: Some(narrowed), ..Self::default() }
+    }
 }
 
 impl Method for Search {
@@ -36,7 +44,8 @@ impl Method for Search {
             }
             // Inlining turns a function's cases into clauses that each repeat its calls, so
             // functions run far better as they were written.
-            self.clauses = Program::as_written(store, &context.facts, context.system)?.clauses;
+            let system = self.narrowed.as_ref().unwrap_or(context.system);
+            self.clauses = Program::as_written(store, &context.facts, system)?.clauses;
             let mut modes = Modes::infer(store, &self.clauses)?;
             if !modes.is_complete() {
                 self.clauses.clone_from(&context.program.clauses);
