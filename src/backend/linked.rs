@@ -30,8 +30,6 @@ pub struct LinkedZ3 {
     carried: CarriedUse,
     has_wide_product: bool,
     step_limit: Option<u64>,
-    /// The steps of the solvers that were dropped.
-    earlier_steps: u64,
     running: Option<Running>,
 }
 
@@ -43,8 +41,6 @@ struct Running {
     cursor: Cursor,
     /// The scopes that have ended since the last check.
     pending_pops: u32,
-    /// Z3 counts steps for the whole thread.
-    steps_before: u64,
     /// Whether it has had a scope or an assumption. Until then Z3 solves by a tactic, which can
     /// give a wrong answer after it was cut short once.
     is_incremental: bool,
@@ -66,14 +62,6 @@ impl Counters for z3::Solver {
             },
         };
         guarded(|| self.get_statistics().entries().map(statistic).collect()).unwrap_or_default()
-    }
-}
-
-fn step_count(solver: &z3::Solver) -> u64 {
-    match guarded(|| solver.get_statistics().value("rlimit count")) {
-        Ok(Some(StatisticsValue::UInt(count))) => count.into(),
-        Ok(Some(StatisticsValue::Double(count))) => count as u64,
-        _ => 0,
     }
 }
 
@@ -186,7 +174,6 @@ impl LinkedZ3 {
             carried: CarriedUse::default(),
             has_wide_product: false,
             step_limit: None,
-            earlier_steps: 0,
             running: None,
         }
     }
@@ -230,12 +217,10 @@ impl LinkedZ3 {
         if let Some(running) = self.running.take_if(is_usable) {
             return Ok(running);
         }
-        self.earlier_steps = self.steps().unwrap_or(0);
         self.running = None;
         let solver = new_solver(configuration, &self.solver.options)?;
         Ok(Running {
             configuration,
-            steps_before: step_count(&solver),
             solver: Rc::new(solver),
             converter: Converter::new(self.carrier, configuration.numbering),
             cursor: Cursor::default(),
@@ -326,11 +311,5 @@ impl Backend for LinkedZ3 {
 
     fn limit_steps(&mut self, steps: Option<u64>) {
         self.step_limit = steps;
-    }
-
-    fn steps(&self) -> Option<u64> {
-        let own =
-            |running: &Running| step_count(&running.solver).saturating_sub(running.steps_before);
-        Some(self.earlier_steps + self.running.as_ref().map_or(0, own))
     }
 }

@@ -111,11 +111,6 @@ pub trait Backend {
 
     /// Limits each later check to this many of Z3's steps. Other solvers go by the deadline only.
     fn limit_steps(&mut self, _steps: Option<u64>) {}
-
-    /// The steps that all checks so far have taken, if the solver counts them.
-    fn steps(&self) -> Option<u64> {
-        None
-    }
 }
 
 /// Which solver to use, and how. Clones share the options and the statistics.

@@ -111,6 +111,7 @@ impl SolverOptions {
     }
 
     /// Differs from its earlier values if `tuning` does.
+    #[cfg(feature = "z3")]
     pub(super) fn revision(&self) -> u64 {
         self.0.borrow().revision
     }

@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use super::folds::Folds;
 use super::run::Run;
-
 use crate::backend::{Answer, Backend, Workload};
 use crate::datatypes::{Facts, Measures};
 use crate::logic::{Backtrack, Stats, Store, TermId, TermMap};

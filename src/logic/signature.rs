@@ -355,6 +355,7 @@ impl Signature {
     }
 
     /// Whether any string, float or other carried sort has been named.
+    #[cfg(feature = "z3")]
     pub fn has_carried(&self) -> bool {
         self.has_carried
     }

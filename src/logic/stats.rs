@@ -15,10 +15,12 @@ struct Pass {
     sizes: Option<(u64, u64)>,
 }
 
+type Record = OrderedMap<&'static str, Pass>;
+
 /// Clones share one record. The default records nothing.
 #[derive(Clone, Default)]
 pub struct Stats {
-    passes: Option<Rc<RefCell<OrderedMap<&'static str, Pass>>>>,
+    passes: Option<Rc<RefCell<Record>>>,
     has_sizes: bool,
 }
 

@@ -5,13 +5,10 @@ use std::time::Duration;
 use super::Session;
 use super::abstraction::Abstraction;
 use super::attempts::Finish;
-
 use super::plan::{Extent, Schedule};
-
 use super::rounds::{Round, Rounds, UNCONFIRMED};
 use crate::backend::reason;
 use crate::datatypes::Values;
-
 use crate::logic::{Deadline, Halt, Store, TermId};
 use crate::normalize::has_universal;
 use crate::solve::{Budget, Outcome, Stop};

@@ -2,7 +2,6 @@
 
 use super::depth::Depths;
 use super::sizes::Sizes;
-
 use crate::logic::{Map, Op, Sort, SortId, Store, SymbolId, TermId, Terms};
 use crate::simplify::normal_test;
 

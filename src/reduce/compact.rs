@@ -134,7 +134,7 @@ impl Compact {
                 self.unfold_subject(store, facts, term, out);
             }
             Op::Read | Op::Sequence | Op::Carried(_) => {
-                out.push(self.axioms.depths.of_container_term(store, facts, term))
+                out.push(self.axioms.depths.of_container_term(store, facts, term));
             }
             Op::Measure(_) => {
                 for value in self.sizes.describe(store, facts, store.args(term)[0], out)? {

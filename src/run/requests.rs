@@ -7,7 +7,6 @@ use crate::interpolate::{self, interpolate};
 use crate::logic::{OrderedSet, Store, SymbolId, TermId};
 use crate::model::{Evaluator, Model};
 use crate::quantified::Session;
-
 use crate::solve::Outcome;
 use crate::syntax::{Labelled, Partition, Request, Subject, ValueQuery};
 

@@ -236,7 +236,8 @@ impl Merger<'_> {
                 if self.defined.contains(target) || (takes_values && updates.is_empty()) {
                     continue;
                 }
-                let Some((rest, values)) = without_assignment(store, &cases, target) else {
+                let Some(Parted { rest, values }) = without_assignment(store, &cases, target)
+                else {
                     continue;
                 };
                 let is_valued = values.iter().all(|&value| store.is_value(value));
@@ -355,12 +356,14 @@ fn conjunctions(store: &mut Store, cases: &[Vec<TermId>]) -> Vec<TermId> {
     cases.iter().map(|case| store.and(case)).collect()
 }
 
-/// If each case assigns to `target`: the cases without that literal, and the values.
-fn without_assignment(
-    store: &Store,
-    cases: &[Vec<TermId>],
-    target: TermId,
-) -> Option<(Vec<Vec<TermId>>, Vec<TermId>)> {
+/// Cases, parted into what they assign to one constant and their other literals.
+struct Parted {
+    rest: Vec<Vec<TermId>>,
+    values: Vec<TermId>,
+}
+
+/// `None` unless each case assigns to `target`.
+fn without_assignment(store: &Store, cases: &[Vec<TermId>], target: TermId) -> Option<Parted> {
     let mut rest = Vec::new();
     let mut values = Vec::new();
     for case in cases {
@@ -369,7 +372,7 @@ fn without_assignment(
         rest.push(case.iter().copied().filter(|&other| other != assignment.literal).collect());
         values.push(assignment.value);
     }
-    Some((rest, values))
+    Some(Parted { rest, values })
 }
 
 /// Makes guards exclusive with new Booleans that pick one case. A disjunction of the cases is

@@ -245,7 +245,7 @@ fn string_operators_agree_with_z3() {
         format!("({name} {})", parameters.chars().map(argument).collect::<Vec<_>>().join(" "))
     };
     for_all_tapes(4, |tape| {
-        z3_confirms_values(&Vec::from_iter((0..120).map(|_| application(tape))))
+        z3_confirms_values(&Vec::from_iter((0..120).map(|_| application(tape))));
     });
 }
 
@@ -259,7 +259,7 @@ fn rounding_agrees_with_z3() {
         format!("((_ to_fp 3 3) {mode} {number})")
     };
     for_all_tapes(4, |tape| {
-        z3_confirms_values(&Vec::from_iter((0..120).map(|_| conversion(tape))))
+        z3_confirms_values(&Vec::from_iter((0..120).map(|_| conversion(tape))));
     });
 }
 

@@ -491,7 +491,7 @@ fn finite_systems_agree_with_their_least_models() {
         for line in result.out.lines().skip(if is_unsat { 2 } else { 1 }) {
             match line.trim().split_once(" :clause") {
                 Some((step, _)) => {
-                    assert!(facts.contains(step.split_once(' ').unwrap().1), "{input}{line}")
+                    assert!(facts.contains(step.split_once(' ').unwrap().1), "{input}{line}");
                 }
                 None => assert!(line.trim_end_matches(')').ends_with(" true"), "{input}{line}"),
             }

@@ -11,8 +11,10 @@ struct World {
     elements: Vec<usize>,
 }
 
+type Meaning<T> = Box<dyn Fn(&World) -> T>;
+
 /// An expression as text, with its meaning.
-struct Expression<T>(String, Box<dyn Fn(&World) -> T>);
+struct Expression<T>(String, Meaning<T>);
 
 const DECLARATIONS: &str = "(declare-datatype E ((e0) (e1) (e2)))(declare-datatype L ((nil) (cons (head E) (tail L))))\
     (declare-fun p (E) Bool)(declare-const x0 E)(declare-const l L)\

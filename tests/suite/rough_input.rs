@@ -112,7 +112,7 @@ fn damaged_input_is_refused_or_gives_a_reduct_that_reads_back() {
             .and_then(|mut problem| problem.reduce(&Options::default()))
         {
             Ok(reduct) => {
-                assert!(Problem::parse(reduct.text(), Format::SmtLib).is_ok(), "{reduct}")
+                assert!(Problem::parse(reduct.text(), Format::SmtLib).is_ok(), "{reduct}");
             }
             Err(error) => assert!(error.to_string().contains("<input>:"), "{error}"),
         }

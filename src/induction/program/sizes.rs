@@ -38,7 +38,7 @@ impl Program {
                         .count()
                         == 1 =>
                 {
-                    self.sizes[&sort] = own
+                    self.sizes[&sort] = own;
                 }
                 _ => bank.define_measure(size, cases),
             }

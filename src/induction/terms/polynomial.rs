@@ -70,7 +70,7 @@ impl Polynomial {
             let added = coefficient.checked_mul(factor)?;
             match self.monomials.binary_search_by_key(&atom, |&(own, _)| own) {
                 Ok(place) => {
-                    self.monomials[place].1 = self.monomials[place].1.checked_add(added)?
+                    self.monomials[place].1 = self.monomials[place].1.checked_add(added)?;
                 }
                 Err(place) => self.monomials.insert(place, (atom, added)),
             }

@@ -108,7 +108,7 @@ impl OpenSorts {
         *self.is_quantified = true;
         match store.op(term) {
             Op::Variable(_) => {
-                *self.is_bounded |= facts.has_uninterpreted_part(store.sort_of(term))
+                *self.is_bounded |= facts.has_uninterpreted_part(store.sort_of(term));
             }
             op @ Op::Apply(function) if stand_ins.is_stand_in(op) => {
                 self.functions.insert(function);

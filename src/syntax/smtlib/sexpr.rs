@@ -2,7 +2,6 @@
 
 pub(super) use super::tokens::Kind;
 use super::tokens::{Scan, Token, next_token};
-
 use crate::syntax::{Located, MAX_INPUT_BYTES, MAX_NESTING, Mistake, Span};
 
 /// Room for more nodes than this is given back after the expression that needed it.

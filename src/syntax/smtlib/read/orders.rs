@@ -10,7 +10,6 @@
 use super::arguments::Call;
 use super::checker::{Checker, Read};
 use super::declared::AuxiliaryKey;
-
 use crate::logic::{SortId, SymbolId, TermId};
 use crate::syntax::numerals;
 

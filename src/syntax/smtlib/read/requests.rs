@@ -2,7 +2,6 @@
 
 use super::checker::{Checker, Read};
 use crate::logic::SortId;
-
 use crate::syntax::smtlib::sexpr::{Kind, Sexpr};
 use crate::syntax::smtlib::symbol_text;
 use crate::syntax::{Labelled, Request, Subject, ValueQuery};

@@ -5,7 +5,6 @@
 //! sorts go unchecked, so the constant is noted as an omission, and `sat` becomes `unknown`.
 
 use super::checker::{Checker, Read};
-
 use super::scope::Schema;
 use super::sort_expr::Substitution;
 use crate::logic::{Definition, Op, OrderedSet, SortId, SymbolId, TermId};
