@@ -3,6 +3,9 @@
 use crate::logic::{Op, Sort, SortId, Store, TermId};
 use crate::syntax::smtlib::Carrier;
 
+/// Z3 spells out a constant array over an index of fewer than 14 bits, which takes it minutes.
+const MIN_INDEX_WIDTH: u32 = 16;
+
 /// What the terms of a reduct ask of its carrier.
 #[derive(Default)]
 pub struct CarrierNeeds {
@@ -10,6 +13,7 @@ pub struct CarrierNeeds {
     values: u64,
     has_bit_vectors: bool,
     has_other_theories: bool,
+    has_datatype_index: bool,
 }
 
 impl CarrierNeeds {
@@ -39,7 +43,9 @@ impl CarrierNeeds {
             // Sorts nest only as deep as the reader allows.
             Sort::Array(index, element) => {
                 let elements = self.values_for_one(store, element).saturating_mul(2);
-                self.values_for_one(store, index).saturating_add(elements)
+                let indices = self.values_for_one(store, index);
+                self.has_datatype_index |= indices > 0;
+                indices.saturating_add(elements)
             }
             _ => {
                 self.has_other_theories = true;
@@ -55,6 +61,7 @@ impl CarrierNeeds {
         if carrier != Carrier::Sorts || !is_usable {
             return carrier;
         }
-        Carrier::BitVectors((self.values.max(1).ilog2() + 3).next_multiple_of(4))
+        let width = (self.values.max(1).ilog2() + 3).next_multiple_of(4);
+        Carrier::BitVectors(if self.has_datatype_index { width.max(MIN_INDEX_WIDTH) } else { width })
     }
 }

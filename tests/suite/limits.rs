@@ -85,9 +85,6 @@ fn a_wide_distinct() {
 
 #[test]
 fn input_past_a_limit_is_refused() {
-    let doubling = numbered(60, |number| {
-        format!("(define-fun f{} ((x Int)) Int (f{number} (f{number} x)))", number + 1)
-    });
     for input in [
         "(".repeat(50 << 20),
         format!("\\problem {{ {} }}", "(".repeat(50 << 20)),
@@ -97,11 +94,21 @@ fn input_past_a_limit_is_refused() {
         "(declare-const b (_ BitVec 99999999999))".to_owned(),
         "(push 99999999999)".to_owned(),
         format!("(declare-const a {})", nested("(Array Int ", "Int", ")")),
-        format!("(declare-fun f0 (Int) Int){doubling}(assert (= (f60 0) 0))"),
     ] {
         let result = capped(&[], &input);
         assert!(result.status == Some(1) && result.err.contains("limit"), "{}: {result:?}", &input[..input.len().min(80)]);
     }
+}
+
+#[test]
+fn definitions_that_double_are_refused_only_where_they_are_expanded() {
+    let doubling = numbered(60, |number| {
+        format!("(define-fun f{} ((x Int)) Int (f{number} (f{number} x)))", number + 1)
+    });
+    let input = format!("(declare-fun f0 (Int) Int){doubling}(assert (= (f60 0) 0))");
+    let expanded = capped(&["--encoding", "paper"], &input);
+    assert!(expanded.status == Some(1) && expanded.err.contains("limit"), "{expanded:?}");
+    assert!(capped(&[], &input).succeeded().out.len() < 2 * input.len());
 }
 
 #[test]
