@@ -2,6 +2,7 @@
 
 use crate::logic::{Halt, Polarity, Store, TermId, TermMap, Terms};
 use crate::normalize::{Witnesses, counterexample, replace_quantifiers};
+use crate::simplify::constructor_cases;
 
 /// That `body` holds for all values of `variables`.
 #[derive(Clone, Debug)]
@@ -37,7 +38,8 @@ impl Premises {
             skolemized = next;
         }
         let mut statements = Vec::new();
-        for conjunct in store.conjuncts(&skolemized) {
+        let conjuncts = store.conjuncts(&skolemized);
+        for conjunct in constructor_cases(store, &conjuncts)? {
             statements.push(prenex(store, conjunct)?);
         }
         Ok(Self { skolemized, witnesses, statements })

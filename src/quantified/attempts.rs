@@ -45,6 +45,10 @@ impl Session {
         match method {
             Method::Rounds => self.take_rounds(store, schedule, budget),
             Method::Solver => self.ask_solver(store, assumptions, budget),
+            Method::AsWritten if self.native.as_ref().is_some_and(NativeSolver::has_split) => {
+                Ok(self.refute_goal(store, goal, assumptions, None, budget))
+            }
+            Method::AsWritten => Ok(Finish::GaveUp),
             Method::Selection(depth) => {
                 Ok(self.refute_goal(store, goal, assumptions, Some(depth), budget))
             }
@@ -87,7 +91,8 @@ impl Session {
         assumptions: &[TermId],
         budget: Budget,
     ) -> Result<Finish, Stop> {
-        let mut native = self.native.take().unwrap_or_else(|| NativeSolver::new(self));
+        let mut native =
+            self.native.take().unwrap_or_else(|| NativeSolver::with_split_axioms(self));
         // Not every solver takes quantifiers, and the other methods need none.
         let Ok(outcome) = native.check(store, self, &self.assertions, assumptions, budget) else {
             store.deadline.check()?;

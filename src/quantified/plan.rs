@@ -13,8 +13,10 @@ const GROWTH: u64 = 4;
 pub enum Method {
     /// Our own unfoldings and instances.
     Rounds,
-    /// The solver's instances, on all assertions.
+    /// The solver's instances, on all assertions, with definitions by cases stated per constructor.
     Solver,
+    /// Those of a new solver, on such definitions as they are written. They suit other goals.
+    AsWritten,
     /// Those of a new solver, on the axioms within this many steps of the goal.
     Selection(usize),
     /// Unfoldings, and then the solver's instances, for each case of the goal.
@@ -46,20 +48,31 @@ const FOR_RECURSION: Plan = Plan {
 };
 
 const FOR_FEW_AXIOMS: Plan = Plan {
-    cheap: &[Attempt(Method::Solver, 25), Attempt(Method::Rounds, 60), Attempt(Method::Solver, 80)],
+    cheap: &[
+        Attempt(Method::Solver, 25),
+        Attempt(Method::AsWritten, 25),
+        Attempt(Method::Rounds, 60),
+        Attempt(Method::Solver, 80),
+    ],
     once: &[
         Attempt(Method::Cases, 150),
         Attempt(Method::Rounds, 200),
         Attempt(Method::Solver, 500),
+        Attempt(Method::AsWritten, 300),
         Attempt(Method::SmallUniverses, 1000),
     ],
-    repeated: &[Attempt(Method::Rounds, 1200), Attempt(Method::Solver, 2000)],
+    repeated: &[
+        Attempt(Method::Rounds, 1200),
+        Attempt(Method::Solver, 2000),
+        Attempt(Method::AsWritten, 1000),
+    ],
 };
 
 /// Rounds come late, as each of them examines every axiom.
 const FOR_MANY_AXIOMS: Plan = Plan {
     cheap: &[
         Attempt(Method::Solver, 80),
+        Attempt(Method::AsWritten, 80),
         Attempt(Method::Selection(1), 150),
         Attempt(Method::Solver, 450),
         Attempt(Method::Cases, 200),
@@ -77,6 +90,7 @@ const FOR_MANY_AXIOMS: Plan = Plan {
         Attempt(Method::Selection(1), 2000),
         Attempt(Method::Selection(3), 1000),
         Attempt(Method::Solver, 6000),
+        Attempt(Method::AsWritten, 2000),
     ],
 };
 

@@ -62,6 +62,10 @@ impl CarrierNeeds {
             return carrier;
         }
         let width = (self.values.max(1).ilog2() + 3).next_multiple_of(4);
-        Carrier::BitVectors(if self.has_datatype_index { width.max(MIN_INDEX_WIDTH) } else { width })
+        Carrier::BitVectors(if self.has_datatype_index {
+            width.max(MIN_INDEX_WIDTH)
+        } else {
+            width
+        })
     }
 }

@@ -14,6 +14,7 @@ mod cases;
 mod choices;
 mod clique;
 mod closure;
+mod constructor_cases;
 mod disequalities;
 mod guarded_selectors;
 mod guarded_updates;
@@ -31,6 +32,7 @@ mod size_bounds;
 
 pub use assumptions::as_literals;
 pub use closure::Closure;
+pub use constructor_cases::constructor_cases;
 pub use disequalities::DisequalityGraph;
 pub use pigeonhole::Pigeonholes;
 pub use rewriter::{normal_test, oriented, rewrite_plainly};

@@ -252,3 +252,35 @@ fn a_global_definition_outlives_its_scope() {
         (define-fun-rec f ((x Int)) Int (+ 1 (f x)))(check-sat)(pop 1)(check-sat)";
     assert_eq!(solve(script), "unsat,unsat");
 }
+
+/// Search trees as Why3 states them: each function by one axiom that asks for the constructor.
+const SEARCH_TREES: &str = "(declare-datatype Tree ((leaf) (node (left Tree) (key Int) (right Tree))))\
+    (declare-fun has (Tree Int) Bool)(declare-fun below (Int Tree) Bool)\
+    (assert (forall ((t Tree) (k Int)) (ite (= t leaf) (not (has t k))\
+      (= (has t k) (or (= k (key t)) (has (left t) k) (has (right t) k))))))\
+    (assert (forall ((b Int) (t Tree)) (= (below b t) (forall ((k Int)) (=> (has t k) (< k b))))))\
+    (declare-const l Tree)(declare-const r Tree)(declare-const a Int)(declare-const b Int)";
+
+#[test]
+fn axioms_by_cases_prove_goals_in_either_form() {
+    for goal in [
+        "(=> (below b l) (below b r) (< a b) (below b (node l a r)))",
+        "(=> (below b (node l a r)) (below b l))",
+        "(=> (below b (node l a r)) (< a b))",
+    ] {
+        assert_eq!(solve(&format!("{SEARCH_TREES}(assert (not {goal}))(check-sat)")), "unsat");
+    }
+    let false_goal = "(assert (not (=> (below b l) (below b (node l a r)))))(check-sat)";
+    let open = adt2euf(&["--solve", "--timeout", "1"], format!("{SEARCH_TREES}{false_goal}"));
+    assert_ne!(open.succeeded().verdicts(), "unsat");
+}
+
+#[test]
+fn an_axiom_by_cases_is_a_definition_for_induction() {
+    let script = "(declare-fun above (Int List) Bool)(declare-const l List)\
+        (assert (forall ((b Int) (k List))\
+          (ite (= k nil) (above b k) (= (above b k) (and (< (head k) b) (above b (tail k)))))))\
+        (assert (above 3 l))";
+    assert_eq!(solve(&format!("{LIST}{script}(assert (not (above 4 l)))(check-sat)")), "unsat");
+    assert_eq!(solve(&format!("{LIST}{script}(assert (not (above 2 l)))(check-sat)")), "sat");
+}
