@@ -178,7 +178,8 @@ impl Compiler<'_> {
                 subject: Box::new(self.code(subject)),
             },
             (Op::Ite, &[condition, then, otherwise]) => {
-                Code::Ite(Box::new([condition, then, otherwise].map(|part| self.code(part))))
+                let parts = [condition, then, otherwise].map(|part| self.code(part));
+                conditional(parts, bank.sort_of(term) == SortId::BOOL)
             }
             (Op::Not | Op::And | Op::Or | Op::Eq | Op::Distinct, _) => {
                 Code::Operation(op, self.all(args))
@@ -200,5 +201,22 @@ impl Compiler<'_> {
             fields.push(if has_range { Code::InRange(selector, Box::new(code)) } else { code });
         }
         fields.into()
+    }
+}
+
+/// A branch that is a truth value makes a connective, which narrowing can settle by the other branch
+/// while a call in the condition still waits. Other conditions guard recursion, and stay as they are.
+fn conditional(parts: [Code; 3], is_formula: bool) -> Code {
+    let negated = |code: Code| Code::Operation(Op::Not, Box::new([code]));
+    let junction = |op: Op, left: Code, right: Code| Code::Operation(op, Box::new([left, right]));
+    if !is_formula || !matches!(parts[0], Code::Call(..)) {
+        return Code::Ite(Box::new(parts));
+    }
+    match parts {
+        [condition, Code::Constant(0), other] => junction(Op::And, negated(condition), other),
+        [condition, Code::Constant(_), other] => junction(Op::Or, condition, other),
+        [condition, other, Code::Constant(0)] => junction(Op::And, condition, other),
+        [condition, other, Code::Constant(_)] => junction(Op::Or, negated(condition), other),
+        parts => Code::Ite(Box::new(parts)),
     }
 }

@@ -6,6 +6,7 @@ mod hunter;
 mod interpreter;
 mod narrowing;
 mod partial;
+mod partial_values;
 mod samples;
 mod tester;
 

@@ -11,7 +11,8 @@ use smallvec::SmallVec;
 use super::compile::Block;
 use super::heap::Value;
 use super::interpreter::Interpreter;
-use super::partial::{FALSE, Partial, PartialInterpreter, Reasons, Shape, TRUE};
+use super::partial::PartialInterpreter;
+use super::partial_values::{FALSE, Partial, Reasons, Shape, TRUE};
 use crate::logic::{Op, SortId, SymbolId};
 
 /// The calls that one run may make.
@@ -118,7 +119,7 @@ impl<'a> Narrowing<'a> {
     }
 
     fn run(&mut self) -> Option<Partial> {
-        self.partial.clear();
+        self.partial.collect_garbage();
         let arguments: Vec<Partial> =
             (0..self.variables).map(|hole| self.partial_value(hole)).collect();
         self.partial.fuel = FUEL;

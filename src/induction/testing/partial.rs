@@ -1,6 +1,5 @@
 //! Runs compiled terms on values with holes in them, and finds the hole that a result waits for.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -8,91 +7,62 @@ use smallvec::SmallVec;
 use super::compile::{Block, Code, Pattern};
 use super::heap::Value;
 use super::interpreter::{Compiled, calculate};
+use super::partial_values::{Applications, FALSE, Partial, Reasons, Shape, TRUE};
 use crate::logic::Op;
 
 const MAX_DEPTH: u32 = 1000;
-
-/// A bit for each choice that something depends on.
-pub type Reasons = u128;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
-    /// An integer, a truth value or the number of an element.
-    Scalar(Value),
-    Cell(u32),
-    /// Nothing is known until this hole is filled.
-    Waits(usize),
-    /// A slot whose shared term has not been evaluated.
-    Unset,
-}
-
-/// A value as far as it is known, with the choices that gave it its shape. The fields of a cell
-/// have reasons of their own.
-#[derive(Clone, Copy)]
-pub struct Partial {
-    pub shape: Shape,
-    pub reasons: Reasons,
-}
-
-pub const FALSE: Shape = Shape::Scalar(0);
-pub const TRUE: Shape = Shape::Scalar(1);
-
-impl Partial {
-    pub fn plain(shape: Shape) -> Self {
-        Self { shape, reasons: 0 }
-    }
-
-    fn truth(holds: bool, reasons: Reasons) -> Self {
-        Self { shape: Shape::Scalar(holds.into()), reasons }
-    }
-
-    fn because(self, reasons: Reasons) -> Self {
-        Self { reasons: self.reasons | reasons, ..self }
-    }
-
-    fn and(self, other: Self) -> Self {
-        match (self.shape, other.shape) {
-            (TRUE, TRUE) => other.because(self.reasons),
-            (FALSE, _) => self,
-            (TRUE, _) | (_, FALSE) => other,
-            _ => self,
-        }
-    }
-}
+/// With more cells and calls than this, the next run starts without any.
+const MAX_REMEMBERED: usize = 200_000;
 
 /// A run gives `None` if it takes too long, or meets a result that the program leaves open.
+///
+/// One run of a search differs from the last in a single choice, so the results of calls are kept.
 pub struct PartialInterpreter {
     functions: Rc<[Compiled]>,
-    /// The constructor of each cell, and the places of its fields.
-    cells: Vec<(Op, Range<usize>)>,
-    fields: Vec<Partial>,
+    /// With the reasons of all that is inside each cell.
+    cells: Applications<Op, Reasons>,
+    results: Applications<usize, Partial>,
     stack: Vec<Partial>,
     depth: u32,
     pub fuel: u32,
+}
+
+fn cell(cells: &mut Applications<Op, Reasons>, head: Op, fields: &[Partial]) -> Shape {
+    if let Some(known) = cells.find(head, fields) {
+        return Shape::Cell(known);
+    }
+    let mut reasons = 0;
+    for field in fields {
+        reasons |= field.reasons;
+        if let Shape::Cell(inner) = field.shape {
+            reasons |= cells.get(inner).data;
+        }
+    }
+    Shape::Cell(cells.insert(head, fields, reasons))
 }
 
 impl PartialInterpreter {
     pub fn new(functions: Rc<[Compiled]>) -> Self {
         Self {
             functions,
-            cells: Vec::new(),
-            fields: Vec::new(),
+            cells: Applications::new(),
+            results: Applications::new(),
             stack: Vec::new(),
             depth: 0,
             fuel: 0,
         }
     }
 
-    /// Frees all values.
-    pub fn clear(&mut self) {
-        self.cells.clear();
-        self.fields.clear();
+    /// Frees all values if there are many.
+    pub fn collect_garbage(&mut self) {
+        if self.cells.len() + self.results.len() > MAX_REMEMBERED {
+            self.cells.clear();
+            self.results.clear();
+        }
     }
 
     pub fn cell(&mut self, head: Op, fields: &[Partial]) -> Shape {
-        self.cells.push((head, self.fields.len()..self.fields.len() + fields.len()));
-        self.fields.extend_from_slice(fields);
-        Shape::Cell(self.cells.len() as u32 - 1)
+        cell(&mut self.cells, head, fields)
     }
 
     /// Whether all conditions of the block hold.
@@ -104,12 +74,12 @@ impl PartialInterpreter {
         self.junction(FALSE, &block.conditions, 0)
     }
 
-    fn head(&self, cell: u32) -> Op {
-        self.cells[cell as usize].0
+    fn head(&self, cell: usize) -> Op {
+        self.cells.get(cell).head
     }
 
-    fn field(&self, cell: u32, place: usize) -> Partial {
-        self.fields[self.cells[cell as usize].1.start + place]
+    fn field(&self, cell: usize, place: usize) -> Partial {
+        self.cells.arguments(cell)[place]
     }
 
     #[inline]
@@ -171,9 +141,7 @@ impl PartialInterpreter {
         match *code {
             Code::Call(function, _) => self.call(function, base),
             Code::Cell(head, _) => {
-                self.cells.push((head, self.fields.len()..self.fields.len() + args.len()));
-                self.fields.extend_from_slice(&self.stack[base..]);
-                Some(Partial::plain(Shape::Cell(self.cells.len() as u32 - 1)))
+                Some(Partial::plain(cell(&mut self.cells, head, &self.stack[base..])))
             }
             Code::Operation(Op::Eq, _) => self.equal(self.stack[base], self.stack[base + 1], 0),
             Code::Operation(op, _) => calculated(op, &self.stack[base..]),
@@ -198,13 +166,17 @@ impl PartialInterpreter {
 
     fn call(&mut self, function: usize, frame: usize) -> Option<Partial> {
         self.fuel = self.fuel.checked_sub(1)?;
-        if self.depth == MAX_DEPTH {
+        if let Some(known) = self.results.find(function, &self.stack[frame..]) {
+            return Some(self.results.get(known).data);
+        } else if self.depth == MAX_DEPTH {
             return None;
         }
+        let end = self.stack.len();
         self.depth += 1;
         let functions = self.functions.clone();
         let result = self.first_equation(&functions[function].equations, frame);
         self.depth -= 1;
+        self.results.insert(function, &self.stack[frame..end], result?);
         result
     }
 
@@ -254,11 +226,14 @@ impl PartialInterpreter {
             (Shape::Waits(_), _) => return Some(left),
             (_, Shape::Waits(_)) => return Some(right),
             (Shape::Cell(own), Shape::Cell(other)) if own != other => (own, other),
+            (Shape::Cell(same), _) => {
+                return Some(Partial::truth(true, reasons | self.cells.get(same).data));
+            }
             (own, other) => return Some(Partial::truth(own == other, reasons)),
         };
         self.fuel = self.fuel.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
         let mut result = Partial::truth(self.head(own) == self.head(other), 0);
-        for place in 0..self.cells[own as usize].1.len() {
+        for place in 0..self.cells.arguments(own).len() {
             if result.shape == FALSE {
                 break;
             }
