@@ -198,8 +198,8 @@ impl ValueCounter {
                 let alternative = &alternatives[number as usize];
                 let fields = part(alternative.fields, without(&alternative.weight)?, 1);
                 // A weightless cycle that is taken this often has reached the cap.
-                let most_idle = (self.cap + 1).saturating_mul(self.idle_choices);
-                (u64::from(fields.idle) <= most_idle).then(|| smallvec![fields])
+                let max_idle = (self.cap + 1).saturating_mul(self.idle_choices);
+                (u64::from(fields.idle) <= max_idle).then(|| smallvec![fields])
             }
             Node::Pair(first, rest) => {
                 let mut share = Weight::new();

@@ -54,7 +54,6 @@ impl InductionProver {
                 is_exhausted: false,
                 program,
                 premises,
-
                 false_alarms: 0,
             })
         })

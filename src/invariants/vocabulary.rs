@@ -111,7 +111,6 @@ impl Vocabulary {
             state: run.steps[place].state.clone(),
             meanings: TermMap::default(),
             coordinates: Vec::new(),
-
             scalars: Vec::new(),
             predicates: Vec::new(),
         };

@@ -19,7 +19,7 @@ pub struct CardinalityConflict {
     pub weight: Weight,
     pub available: u64,
     /// A term for each of these classes, and one for each other measured class of the sort.
-    pub crowd: Vec<TermId>,
+    pub competing: Vec<TermId>,
     pub others: Vec<TermId>,
 }
 
@@ -280,14 +280,14 @@ impl Lifter<'_> {
         available: u64,
         members: &[TermId],
     ) -> CardinalityConflict {
-        let mut crowd = Vec::new();
+        let mut competing = Vec::new();
         let mut others = Vec::new();
         for &raw in members.iter().filter(|&&raw| store.sort_of(raw) == sort) {
             if let Class { term: Some(term), weight: Some(own), .. } = &self.classes[raw] {
-                if own == weight { crowd.push(*term) } else { others.push(*term) }
+                if own == weight { competing.push(*term) } else { others.push(*term) }
             }
         }
-        CardinalityConflict { weight: weight.clone(), available, crowd, others }
+        CardinalityConflict { weight: weight.clone(), available, competing, others }
     }
 
     /// Reports each element of a sequence that got no value, being on a cycle or one too many for

@@ -247,7 +247,9 @@ fn print(store: &Store, script: &Script, out: &mut dyn Write) -> io::Result<()> 
         _ => Dialect::Datatypes,
     };
     let logic = header.features.logic(dialect);
-    let mut writer = ScriptWriter::new(dialect, Names::for_logic(&logic));
+    let mut names = Names::for_logic(&logic);
+    names.keeps_datatypes = dialect == Dialect::Datatypes;
+    let mut writer = ScriptWriter::new(dialect, names);
     let logic = format!("(set-logic {logic})\n");
     writer.out = match (settings.stage, header.gap) {
         (Stage::Reduct, None) => {

@@ -116,7 +116,7 @@ impl Instantiator {
     ) -> Result<Answer, Stop> {
         self.note_terms(store, literals, 0);
         let assumed = store.and(literals);
-        let most_instances = self.instances.len() + MAX_INSTANCES_PER_CHECK;
+        let max_instances = self.instances.len() + MAX_INSTANCES_PER_CHECK;
         loop {
             let terms = self.generations.keys().to_vec();
             let answer = backend.check(store, literals, &[&terms, observed].concat())?;
@@ -132,7 +132,7 @@ impl Instantiator {
             let assignment =
                 Assignment::new(store, values, &[self.asserted.formulas(), literals].concat());
             let known = self.instances.len();
-            self.instantiate(store, backend, &assignment, assumed, most_instances)?;
+            self.instantiate(store, backend, &assignment, assumed, max_instances)?;
             if self.instances.len() == known {
                 return Ok(Answer::Unknown(reason::PATTERNS_ONLY.to_owned()));
             }
@@ -146,7 +146,7 @@ impl Instantiator {
         backend: &mut dyn Backend,
         assignment: &Assignment,
         assumed: TermId,
-        most_instances: usize,
+        max_instances: usize,
     ) -> Result<(), Stop> {
         let fingerprint = |instance: &Instance| -> Terms {
             let values = instance.terms.iter().map(|&term| assignment.value(term));
@@ -170,7 +170,7 @@ impl Instantiator {
                 let generation = involved.max().unwrap_or(0) + 1;
                 let instance = Instance { quantifier, terms: found.terms, assumed };
                 if generation <= MAX_GENERATION
-                    && self.instances.len() < most_instances
+                    && self.instances.len() < max_instances
                     && seen.insert(fingerprint(&instance))
                 {
                     // The constant stands for the quantifier, which implies each of its instances.

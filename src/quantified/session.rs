@@ -48,7 +48,6 @@ impl Session {
             setup,
             facts: Rc::default(),
             assertions: Stack::default(),
-
             given: OrderedMap::default(),
             nesting: 0,
             budget: None,

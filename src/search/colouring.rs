@@ -14,7 +14,7 @@ const SEARCH_BUDGET: (usize, usize) = (20_000, 150_000_000);
 const SEED: u64 = 1;
 
 impl Pigeonholes {
-    /// An equation for each crowded term, if a search finds values for them.
+    /// An equation for each term that must differ from others, if a search finds values for them.
     pub fn suggest_values(&self, store: &mut Store, facts: &Facts) -> Result<Vec<TermId>, Halt> {
         let mut equations = Vec::new();
         for (sort, graph) in &self.graphs {

@@ -52,12 +52,12 @@ fn counting(
     measures: &Measures,
     conflict: &CardinalityConflict,
 ) -> Result<Vec<TermId>, Halt> {
-    let CardinalityConflict { weight, available, crowd, others } = conflict;
-    let sort = store.sort_of(crowd[0]);
+    let CardinalityConflict { weight, available, competing, others } = conflict;
+    let sort = store.sort_of(competing[0]);
     let measures = measures.on(sort);
-    if crowd.len() as u64 <= *available {
+    if competing.len() as u64 <= *available {
         // The values are enough, but the order of picking them was unlucky.
-        return Ok(crowd.iter().map(|&term| unfolding(store, term)).collect());
+        return Ok(competing.iter().map(|&term| unfolding(store, term)).collect());
     }
     let has_weight = |store: &mut Store, term: TermId, at_most: bool| -> TermId {
         let bounds = measures.iter().zip(weight).map(|(&measure, &value)| {
@@ -68,12 +68,12 @@ fn counting(
         let bounds: Terms = bounds.collect();
         store.and(&bounds)
     };
-    let mut terms = [&crowd[..], others].concat();
+    let mut terms = [&competing[..], others].concat();
     terms.sort_unstable();
     let mut lemmas = Vec::new();
     if terms.len() > MAX_COMPARED {
         // Too many to count in general: one more term than there are values cannot all differ.
-        let mut excess = crowd[..=*available as usize].to_vec();
+        let mut excess = competing[..=*available as usize].to_vec();
         excess.sort_unstable();
         let mut all: Vec<TermId> =
             excess.iter().map(|&term| has_weight(store, term, false)).collect();
@@ -97,7 +97,7 @@ fn counting(
         }
     } else if measures.len() > 1 && *available > 0 {
         // Ranks go by one measure at a time; what only several together bound shows in the fields.
-        lemmas.extend(crowd.iter().map(|&term| unfolding(store, term)));
+        lemmas.extend(competing.iter().map(|&term| unfolding(store, term)));
     }
     Ok(lemmas)
 }

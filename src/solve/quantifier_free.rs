@@ -23,7 +23,6 @@ pub struct QfSolver {
     pub preprocessor: Preprocessor,
     /// What the simplifier has left.
     stack: Stack,
-
     measures: Measures,
     refinement: Option<RefinementLoop>,
     /// Cleared for the check of a suggestion, which must not lead to a further one.

@@ -146,7 +146,7 @@ impl RefinementLoop {
         let refinement = match conflict {
             Conflict::Cycle(component) => Refinement::Acyclicity(*component),
             Conflict::TooFewValues(conflict) => {
-                Refinement::Counting(store.sort_of(conflict.crowd[0]))
+                Refinement::Counting(store.sort_of(conflict.competing[0]))
             }
             Conflict::Collision(_) | Conflict::SameArrays(..) => return false,
         };

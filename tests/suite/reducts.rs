@@ -143,6 +143,17 @@ fn names_that_a_solver_reserves_give_way() {
 }
 
 #[test]
+fn a_constructor_may_be_named_tuple() {
+    let input = "(declare-datatype Pair ((tuple (first Int) (second Int))))(declare-const p Pair)
+        (assert (= p (tuple 1 2)))(check-sat)";
+    let printed = reduct(input, &["--emit", "flat"]);
+    assert!(printed.contains("(tuple (first Int)"), "{printed}");
+    let scripts = Scripts::default();
+    scripts.add(&printed);
+    scripts.assert_legal();
+}
+
+#[test]
 fn a_name_stays_where_its_logic_leaves_it_free() {
     let input = "(declare-datatype Time ((never) (at (sec Int))))(declare-const log Time)
         (assert (> (sec log) 0))(check-sat)";

@@ -69,11 +69,11 @@ impl Hunter {
         }
         let largest = SIZES[self.batches / 2 % SIZES.len()];
         self.interpreter.samples.favour = self.interpreter.samples.rng.u64(..);
-        let most_calls = self.interpreter.calls + BATCH_CALLS;
+        let max_calls = self.interpreter.calls + BATCH_CALLS;
         for _ in 0..BATCH_TESTS.min(50 * self.batches) {
             let values = self.draw(largest);
             let found = self.confirm(&values);
-            if found.is_some() || self.interpreter.calls > most_calls {
+            if found.is_some() || self.interpreter.calls > max_calls {
                 return found;
             }
         }

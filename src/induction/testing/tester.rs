@@ -77,7 +77,7 @@ impl Tester {
     fn run_tests(&mut self, bank: &Bank, literals: &[TermId], count: usize) -> Finding {
         self.interpreter.collect_garbage();
         let start = self.calls();
-        let most_calls = start + CALLS_PER_TEST * count as u64;
+        let max_calls = start + CALLS_PER_TEST * count as u64;
         let variables = bank.variables_of(literals);
         let block = Block::new(bank, &self.program, &variables, literals, TermId::TRUE);
         let mut values = vec![0; variables.len()];
@@ -85,8 +85,8 @@ impl Tester {
         for number in 0..count {
             let size = [1, 2, 3, 2, 4, 3, 5, SIZES - 1][number % 8];
             // Where runs are long, small values and fewer tests have to do.
-            let size = if self.calls() > most_calls { size.min(2) } else { size };
-            if self.calls() > 2 * most_calls - start && number > count / 4 {
+            let size = if self.calls() > max_calls { size.min(2) } else { size };
+            if self.calls() > 2 * max_calls - start && number > count / 4 {
                 break;
             }
             for place in 0..variables.len() {

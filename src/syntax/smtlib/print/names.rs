@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::reserved::Reserved;
-use crate::logic::{Map, Set, SortId, Store, SymbolId};
+use super::reserved::{Reserved, is_free_for_members};
+use crate::logic::{Map, Set, SortId, Store, SymbolId, SymbolKind};
 use crate::syntax::smtlib::vocabulary::symbol_text;
 
 /// Something that a script declares.
@@ -32,6 +32,10 @@ impl Pool {
         if name.is_empty() || name.contains(is_unfit) || self.reserved.contains(name) {
             return None;
         }
+        self.claim_unchecked(name)
+    }
+
+    fn claim_unchecked(&mut self, name: &str) -> Option<Rc<str>> {
         let is_given = self.declared.get_mut(name)?;
         if *is_given {
             return None;
@@ -91,6 +95,8 @@ pub struct Names {
     known_symbols: usize,
     /// Set for a solver's eyes only: names are then plain numbers.
     anonymous: Option<usize>,
+    /// Whether constructors and selectors are declared as such, and not as functions.
+    pub keeps_datatypes: bool,
 }
 
 impl Default for Names {
@@ -113,6 +119,7 @@ impl Names {
             known_sorts: 0,
             known_symbols: 0,
             anonymous: None,
+            keeps_datatypes: false,
         }
     }
 
@@ -183,6 +190,17 @@ impl Names {
             }
             Named::Symbol(symbol) => {
                 let symbol = store.symbol(symbol);
+                let is_member = matches!(
+                    symbol.kind,
+                    SymbolKind::Constructor { .. } | SymbolKind::Selector { .. }
+                );
+                if self.keeps_datatypes
+                    && is_member
+                    && is_free_for_members(&symbol.name)
+                    && let Some(own) = self.symbols.claim_unchecked(&symbol.name)
+                {
+                    return own;
+                }
                 let is_shadowed = !symbol.parameters.is_empty()
                     && self.symbols.reserved.contains_function(&symbol.name);
                 if !symbol.generated

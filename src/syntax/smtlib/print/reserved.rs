@@ -62,6 +62,11 @@ const FUNCTIONS_IN_ALL: &str = "
 
 const SORTS_IN_ALL: &str = "FiniteSet RegEx StringSequence Unicode UnitTuple";
 
+/// Whether a constructor or a selector may have this name, though a function may not.
+pub fn is_free_for_members(name: &str) -> bool {
+    name == "tuple"
+}
+
 /// The names that are not to be declared in one namespace. cvc5 keeps its operators' names from
 /// sorts too.
 #[derive(Clone, Copy, Default)]
