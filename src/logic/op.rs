@@ -23,6 +23,7 @@ pub enum Op {
     Measure(SymbolId),
     /// The integer that stands for a datatype value in the paper's encoding.
     Code,
+
     Not,
     And,
     Or,
@@ -32,6 +33,7 @@ pub enum Op {
     /// Arguments: this many variables, the body, then any patterns.
     Forall(u32),
     Pattern,
+
     Add,
     Neg,
     Mul,
@@ -42,6 +44,7 @@ pub enum Op {
     Lt,
     ToReal,
     ToInt,
+
     Read,
     Write,
     ConstArray,
