@@ -46,7 +46,9 @@ pub fn emit(store: &mut Store, commands: &[Command]) -> Result<Translation, NotH
             Some("a selector that is applied to another constructor gives any value")
         }
         Loss::Constraints => Some("some constraints are weakened"),
-        Loss::Values => Some("recursive values are known only by their size and top constructor"),
+        Loss::Values => {
+            Some("values are known only by their size and top constructor, or not at all")
+        }
     };
     let header = match caveat {
         None => "; Both sat and unsat carry over from these clauses to their input.\n".to_owned(),

@@ -293,6 +293,23 @@ fn printed_clauses_have_no_datatypes_and_say_what_carries_over() {
 }
 
 #[test]
+fn printed_clauses_leave_out_the_sorts_that_their_logic_lacks() {
+    let clauses = r#"(declare-datatype Log ((log (text String) (lines Int))))(declare-fun p (Log) Bool)
+        (assert (p (log "" 0)))
+        (assert (forall ((l Log)) (=> (p l) (p (log (str.++ (text l) "a") (+ (lines l) 1))))))"#;
+    for (bad, of_printed, expected) in
+        [("(< (lines l) 0)", "sat", "sat"), (r#"(= (text l) "aa")"#, "unsat", "unsat")]
+    {
+        let input =
+            script(&format!("{clauses}(assert (forall ((l Log)) (not (and (p l) {bad}))))"));
+        let printed = adt2euf(&["--emit", "horn"], &input).succeeded().out;
+        assert!(printed.starts_with("; Only sat") && !printed.contains("String"), "{printed}");
+        assert_eq!(z3(&printed), of_printed, "{printed}");
+        assert_eq!(solve(&input), expected, "{input}");
+    }
+}
+
+#[test]
 fn the_library_builds_and_solves_clauses() -> Result<(), Error> {
     let mut problem = Problem::new();
     let list = Datatype::new("List")

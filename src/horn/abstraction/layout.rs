@@ -213,10 +213,8 @@ impl Layouts {
                         layouts.datatype(store, facts, sort, features)?
                     }
                     _ if facts.is_recursive(sort) => dropped(store, sort),
-                    None if store
-                        .sequence_element(sort)
-                        .is_some_and(|own| !layouts[own].is_plain) =>
-                    {
+                    // The logic `HORN` lacks these sorts, and Z3 would skip the clauses with them.
+                    None if matches!(store.sort(sort), Sort::Seq(_) | Sort::Carried(_)) => {
                         dropped(store, sort)
                     }
                     Some((index, element))
