@@ -111,6 +111,7 @@ def plot(folders: dict[str, Results], target: Path) -> None:
             marker = "." if len(own) < 200 else ""
             axes.step(times, range(1, len(times) + 1), where="post", marker=marker, label=name)
         axes.set(title=folder, xscale="log", xlabel="seconds per file", ylabel="files solved")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
     figure.axes[0].legend()
     figure.savefig(target, dpi=80)
 

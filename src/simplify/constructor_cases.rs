@@ -36,13 +36,12 @@ pub fn constructor_cases(store: &mut Store, conjuncts: &[TermId]) -> Result<Vec<
     Ok(done)
 }
 
-/// The variable whose constructor an axiom asks for first, as in `ite(is_c(x), .., ..)` or in
-/// `f(x) = ite(is_c(x), .., ..)`. An axiom with patterns is meant to be used as it stands.
+/// The variable whose constructor an axiom asks for first, as in `ite(is_c(x), .., ..)`. An axiom
+/// with patterns is meant to be used as it stands, and so is a single equation `f(x) = ite(..)`.
 fn tested_variable(store: &Store, axiom: TermId) -> Option<TermId> {
     let (variables, body, []) = store.quantifier(axiom)? else { return None };
-    let sides = if store.op(body) == Op::Eq { store.args(body) } else { &[body][..] };
-    let choice = sides.iter().find(|&&side| store.op(side) == Op::Ite)?;
-    let (atom, _) = store.atom_of(store.args(*choice)[0]);
+    let (Op::Ite, &[condition, ..]) = (store.op(body), store.args(body)) else { return None };
+    let (atom, _) = store.atom_of(condition);
     let subject = Tester::of_atom(store, atom)?.subject;
     (variables.contains(&subject) && !store.is_enumeration(store.sort_of(subject)))
         .then_some(subject)

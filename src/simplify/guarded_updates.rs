@@ -10,6 +10,9 @@ use super::partition::{Partition, Subject, partition, subjects};
 use crate::datatypes::Facts;
 use crate::logic::{Halt, Map, Op, OrderedMap, Set, SortId, Store, TermId, TermSet};
 
+/// A longer run stays as it is. Merged, it is one deep term, on which Z3 takes quadratic time and
+/// the search for a model cannot change a single state.
+const MAX_UPDATING_CONJUNCTS: usize = 1500;
 const MAX_CASES: usize = 64;
 const MAX_LITERALS_PER_CASE: usize = 400;
 /// The most terms of a conjunct that may serve to show that guards form a partition.
@@ -60,7 +63,8 @@ pub fn merge_guarded_updates(
     facts: &Facts,
     conjuncts: &[TermId],
 ) -> Result<Option<Vec<TermId>>, Halt> {
-    if !conjuncts.iter().any(|&conjunct| may_update_datatype(store, conjunct)) {
+    let updating = conjuncts.iter().filter(|&&conjunct| may_update_datatype(store, conjunct));
+    if !(1..=MAX_UPDATING_CONJUNCTS).contains(&updating.count()) {
         return Ok(None);
     }
     let mut merger = Merger {

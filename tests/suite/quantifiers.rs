@@ -276,6 +276,18 @@ fn axioms_by_cases_prove_goals_in_either_form() {
 }
 
 #[test]
+fn an_equation_with_cases_inside_stays_one_definition() {
+    let script = "(declare-datatype Binary ((one) (even (half Binary)) (odd (rest Binary))))\
+        (declare-fun next (Binary) Binary)(declare-fun value (Binary) Int)\
+        (assert (forall ((b Binary)) (= (next b) (ite ((_ is odd) b) (even (next (rest b)))\
+          (ite ((_ is even) b) (odd (half b)) (even one))))))\
+        (assert (forall ((b Binary)) (= (value b) (ite ((_ is odd) b) (+ 1 (* 2 (value (rest b))))\
+          (ite ((_ is even) b) (* 2 (value (half b))) 1)))))\
+        (assert (not (forall ((b Binary)) (= (value (next b)) (+ 1 (value b))))))(check-sat)";
+    assert_eq!(solve(script), "unsat");
+}
+
+#[test]
 fn an_axiom_by_cases_is_a_definition_for_induction() {
     let script = "(declare-fun above (Int List) Bool)(declare-const l List)\
         (assert (forall ((b Int) (k List))\

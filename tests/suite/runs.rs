@@ -244,6 +244,21 @@ fn a_constant_that_became_booleans_keeps_its_other_values() {
     }
 }
 
+#[test]
+fn a_very_long_run_with_an_easy_model_needs_no_solver() {
+    let mut script = format!("{LIST}(declare-const s0 List)");
+    for old in 0..3000 {
+        let new = old + 1;
+        script += &format!(
+            "(declare-const s{new} List)(assert (or (= s{new} s{old})\
+             (and ((_ is cons) s{old}) (< {old} (head s{old})) (= s{new} (tail s{old})))))"
+        );
+    }
+    let flags = ["--solve", "--timeout", "20", "--solver", "false"];
+    let result = adt2euf(&flags, script + "(check-sat)");
+    assert_eq!(result.succeeded().verdicts(), "sat");
+}
+
 /// The dialogue of a hardware model checker, for a counter that wraps around at 100.
 fn hardware_dialogue(steps: usize) -> String {
     let mut script = "(set-logic ALL)(declare-datatype S ((state (count (_ BitVec 8)) (enable Bool))))\
