@@ -3,7 +3,7 @@
 use crate::logic::{Op, Sort, SortId, Store, TermId};
 use crate::syntax::smtlib::Carrier;
 
-/// Z3 spells out a constant array over an index of fewer than 14 bits, which takes it minutes.
+/// Z3 spells out a constant array over an index of 12 bits, and is then very slow.
 const MIN_INDEX_WIDTH: u32 = 16;
 
 /// What the terms of a reduct ask of its carrier.
